@@ -1,0 +1,119 @@
+"""The files of a Polish Forest Data Bank download, zipped or unpacked."""
+
+from __future__ import annotations
+
+import re
+import zipfile
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+import pandas as pd
+
+from .errors import StandCarbonError
+from .feedback import Feedback, listing
+from .parsing import decode, texts
+
+_POLYGONS = "g_subarea.shp"
+_NEEDED = ("G_SUBAREA.shx", "G_SUBAREA.dbf", "f_storey_species.txt", "f_arod_storey.txt")
+_MAX_TABLE_BYTES = 2 * 10**9
+_UNREADABLE = "?"
+_ADVICE = (
+    "Download the district's whole data set (maps and descriptions) from Bank Danych o Lasach, "
+    "and pick that zip."
+)
+
+
+@dataclass(frozen=True)
+class Download:
+    root: Path
+    """The zip or the folder."""
+    files: dict[str, str]
+    """Paths inside `root`, by lower-case file name."""
+
+    @property
+    def polygons(self) -> str:
+        """The path under which GDAL opens G_SUBAREA.shp."""
+        name = self.files[_POLYGONS]
+        return str(self.root / name) if self.root.is_dir() else f"/vsizip/{{{self.root}}}/{name}"
+
+    @property
+    def sources(self) -> list[Path]:
+        """The files on disk, which no output may replace."""
+        return [self.root / n for n in self.files.values()] if self.root.is_dir() else [self.root]
+
+    def has(self, name: str) -> bool:
+        return name.lower() in self.files
+
+    def table(self, name: str, columns: Sequence[str], feedback: Feedback) -> pd.DataFrame:
+        """Those columns as trimmed text: the files pad their codes with spaces."""
+        lines = [line for line in re.split("[\r\n]", decode(self._bytes(name))) if line.strip()]
+        header = [cell.strip().lower() for cell in next(iter(lines), "").split("\t")]
+        if absent := [column for column in columns if column not in header]:
+            raise StandCarbonError(
+                f"{name} has no column {listing(absent)}. It must be as downloaded: separated by "
+                "tabs, with the column names in its first line."
+            )
+        rows = [line.split("\t") for line in lines[1:]]
+        damaged = [index for index, cells in enumerate(rows) if len(cells) != len(header)]
+        for index in damaged:
+            # Its numbers could stand under the wrong names. Only its first cell, the id, is sure.
+            rows[index] = [rows[index][0], *[_UNREADABLE] * (len(header) - 1)]
+        if damaged:
+            feedback.warning(
+                f"{name} has rows with too few or too many cells, which cannot be used: "
+                f"{listing([str(index + 2) for index in damaged], most=10)}."
+            )
+        table = pd.DataFrame(rows, columns=range(len(header)), dtype=object)
+        return pd.DataFrame({column: texts(table[header.index(column)]) for column in columns})
+
+    def _bytes(self, name: str) -> bytes:
+        path = self.files[name.lower()]
+        try:
+            if self.root.is_dir():
+                return (self.root / path).read_bytes()
+            with zipfile.ZipFile(self.root) as archive:
+                if archive.getinfo(path).file_size > _MAX_TABLE_BYTES:
+                    raise StandCarbonError(f"{name} unpacks to over 2 GB, which no district does.")
+                return archive.read(path)
+        except (OSError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+            raise StandCarbonError(f"{name} in {self.root} cannot be read: {error}") from None
+
+
+def open_download(path: str | Path) -> Download:
+    """`path` is the zip, the unpacked folder, or any file in that folder."""
+    root = Path(path).absolute()
+    if not root.exists():
+        raise StandCarbonError(f"{root} does not exist.")
+    if root.is_file() and root.suffix.lower() != ".zip":
+        root = root.parent
+        names = _files(root, "*")
+    elif root.is_dir():
+        names = _files(root, "*")
+        if not any(name.lower() == _POLYGONS for name in names):
+            names = _files(root, "*/*") + _files(root, "*/*/*")
+    else:
+        try:
+            with zipfile.ZipFile(root) as archive:
+                names = archive.namelist()
+        except (OSError, zipfile.BadZipFile) as error:
+            raise StandCarbonError(f"{root} cannot be read as a zip ({error}). {_ADVICE}") from None
+
+    paths = [PurePosixPath(name) for name in names]
+    folders = [item.parent for item in paths if item.name.lower() == _POLYGONS]
+    if not folders:
+        raise StandCarbonError(f"{root} holds no G_SUBAREA.shp. {_ADVICE}")
+    if len(folders) > 1:
+        raise StandCarbonError(
+            f"{root} holds several districts ({listing([str(f) for f in folders], most=5)}). "
+            "Run them one by one, or as a batch."
+        )
+    download = Download(root, {p.name.lower(): str(p) for p in paths if p.parent == folders[0]})
+    if absent := [name for name in _NEEDED if not download.has(name)]:
+        raise StandCarbonError(f"{root} lacks {listing(absent)}. {_ADVICE}")
+    return download
+
+
+def _files(folder: Path, pattern: str) -> list[str]:
+    return [item.relative_to(folder).as_posix() for item in folder.glob(pattern) if item.is_file()]

@@ -1,0 +1,98 @@
+"""Puts tree equations and Tier 1 factors together, for cohorts and for single trees alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import flags, tier1
+from .arrays import Bools, Floats, Ints, Texts, group_total
+from .equation_set import SEPARATOR, EquationSet, Estimate, Trees
+from .tree_mass import tree_mass
+
+POOLS = ("agb", "bgb", "stem", "crown", "fol", "c", "co2")
+
+
+@dataclass
+class Biomass:
+    tonnes: dict[str, Floats]
+    """By pool, for as many trees as were asked for."""
+    flags: Ints
+    agb_equations: Texts
+    bgb_equations: Texts
+
+
+def biomass(
+    trees: Trees,
+    stems: Floats,
+    volume_m3: Floats,
+    bcef_weight: Floats,
+    equations: EquationSet,
+    carbon_fraction: float | None,
+    stand: tuple[Ints, Floats] | None,
+) -> Biomass:
+    """(1 - bcef_weight) × stems × tree mass + bcef_weight × volume over bark × BCEF.
+
+    `stand` gives each row's stand and that stand's volume, which set the IPCC classes. Single trees
+    have none, and take the classes of a mature stand.
+    """
+    rows = len(trees)
+    sized = ~np.isnan(trees.values["D"])
+    by_tree, by_volume = bcef_weight < 1, bcef_weight > 0
+    mass = tree_mass(trees[sized], equations)
+
+    def spread(values: Texts, blank: object = np.nan) -> Texts:
+        result = np.full(rows, blank, dtype=values.dtype)
+        result[sized] = values
+        return result
+
+    mature = np.full(rows, np.inf)
+    factor = _only(by_volume, tier1.bcef, trees, equations, stand[1] if stand else mature)
+    tree_weight = (1 - bcef_weight) * stems / 1000
+    from_volume = np.where(by_volume, bcef_weight * volume_m3 * factor.value, 0)
+    agb = np.where(by_tree, tree_weight * spread(mass.agb), 0) + from_volume
+
+    root_equations = by_tree & (equations.roots == "equations")
+    by_ratio = by_volume | ~root_equations
+    stand_agb = group_total(stand[0], agb) if stand else mature
+    roots = _only(by_ratio, tier1.root_ratio, trees, equations, stand_agb)
+    bgb = np.where(root_equations, tree_weight * spread(mass.bgb), 0) + np.where(
+        by_ratio, roots.value * np.where(root_equations, from_volume, agb), 0
+    )
+
+    stem = agb * spread(mass.stem_share)
+    carbon = (agb + bgb) * tier1.carbon_fraction(trees, carbon_fraction)
+    pools = (agb, bgb, stem, agb - stem, agb * spread(mass.foliage_share), carbon)
+    return Biomass(
+        tonnes=dict(zip(POOLS, (*pools, carbon * tier1.CO2_PER_CARBON))),
+        flags=by_tree * spread(mass.flags, 0)
+        | root_equations * spread(mass.root_flags, 0)
+        | roots.flags
+        | ~sized * flags.NO_PARTS,
+        agb_equations=_both(spread(mass.agb_equations, ""), by_tree, factor.equations, by_volume),
+        bgb_equations=_both(
+            spread(mass.bgb_equations, ""), root_equations, roots.equations, by_ratio
+        ),
+    )
+
+
+def _only(
+    rows: Bools,
+    factor: Callable[[Trees, EquationSet, Floats], Estimate],
+    trees: Trees,
+    equations: EquationSet,
+    stock: Floats,
+) -> Estimate:
+    result, part = Estimate.blank(len(trees)), factor(trees[rows], equations, stock[rows])
+    for name, values in vars(result).items():
+        values[rows] = getattr(part, name)
+    return result
+
+
+def _both(first: Texts, use_first: Bools, second: Texts, use_second: Bools) -> Texts:
+    names = np.where(use_first, first, second)
+    both = use_first & use_second
+    names[both] = first[both] + SEPARATOR + second[both]
+    return names

@@ -1,0 +1,192 @@
+"""Turns a plan of any shape into one table of cohorts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from . import flags, inputs, parsing, shares, values
+from .arrays import Bools, Floats, Ints, Texts, group_total
+from .equation_set import EquationSet
+from .errors import StandCarbonError
+from .feedback import Feedback, listing
+from .inputs import Input
+from .layout import Layout
+from .options import Options
+from .species import Taxon
+from .species_column import read_species, report_unknown
+
+_NUMBERS = tuple(item for item in inputs.COHORT_INPUTS if item.limits)
+_LEAST_STOCKING = 0.1
+
+
+@dataclass
+class Plan:
+    """What a front end has read. Each array has one value for each row of `stands`."""
+
+    stands: pd.DataFrame
+    layout: Layout
+    cohorts: pd.DataFrame | None = None
+    crs: str = ""
+    measured_ha: Floats | None = None
+    """The polygons' areas. None for points and tables."""
+    flags: Ints | None = None
+    selected: Bools | None = None
+    """The stands to calculate. Scales and code schemes are still settled from all of them."""
+
+    @property
+    def wanted(self) -> Bools:
+        return np.ones(len(self.stands), dtype=bool) if self.selected is None else self.selected
+
+    @property
+    def ids(self) -> Texts:
+        """The stand ids, or else the row numbers from 1."""
+        if name := self.layout.stand.get(inputs.STAND_ID.key):
+            return parsing.texts(self.stands[name])
+        return np.arange(1, len(self.stands) + 1).astype(str).astype(object)
+
+
+@dataclass
+class _Rows:
+    """Where each cohort comes from. Every stand has at least one, even if it is blank."""
+
+    stand: Ints
+    source: Ints
+    """The row of the cohort table (-1 for none), or the number of the wide columns."""
+    flags: Ints
+
+
+def cohort_table(
+    plan: Plan, equations: EquationSet, options: Options, feedback: Feedback
+) -> tuple[pd.DataFrame, tuple[Taxon, ...]]:
+    """The selected stands' cohorts in stand order, and the taxa that the column `taxon` indexes.
+
+    Amounts are each cohort's own, per hectare of stand; share and stocking are fractions.
+    """
+    rows = _rows(plan, feedback)
+    wanted = plan.wanted[rows.stand]
+    names = parsing.texts(_cells(plan, rows, inputs.SPECIES))
+    species = read_species(names, options.species_codes, plan.crs, equations.treatment, feedback)
+    report_unknown(names[wanted], species.flags[wanted], feedback)
+
+    table = pd.DataFrame({"stand": rows.stand, "species": names, "taxon": species.taxon})
+    table["storey"] = parsing.texts(_cells(plan, rows, inputs.STOREY))
+    bits = rows.flags | np.where(rows.flags & flags.NO_COHORTS, 0, species.flags)
+    scales = {inputs.SHARE: options.share_scale, inputs.STOCKING: options.stocking_scale}
+    for item in _NUMBERS:
+        cells = _cells(plan, rows, item)
+        numbers, unreadable = values.read_numbers(item, cells)
+        if item in scales:
+            numbers = shares.as_fraction(item, numbers, rows.stand, scales[item], feedback)
+        table[item.column], bad = values.possible(item, numbers, unreadable)
+        values.report_impossible(item, plan.layout.source(item), cells, bad * wanted, feedback)
+        bits |= bad
+    stocking = table["stocking"].to_numpy()
+    bits |= ((stocking > 0) & (stocking < _LEAST_STOCKING)) * flags.IMPLAUSIBLE
+
+    table["flags"] = _mark_treeless(table, bits)
+    table = table[wanted].reset_index(drop=True)
+    _share_out(table, plan.layout, options)
+    return table, species.taxa
+
+
+def _rows(plan: Plan, feedback: Feedback) -> _Rows:
+    stands = np.arange(len(plan.stands))
+    if plan.cohorts is not None:
+        return _joined_rows(plan, plan.cohorts, feedback)
+    slots = sorted(plan.layout.wide.get(inputs.SPECIES.key, {0: ""}))
+    rows = _Rows(
+        np.repeat(stands, len(slots)),
+        np.tile(slots, len(stands)),
+        np.zeros(len(stands) * len(slots), dtype=np.int64),
+    )
+    if len(slots) == 1:
+        return rows
+    filled = ~np.isin(parsing.texts(_cells(plan, rows, inputs.SPECIES)), ("", "0"))
+    for item in (item for item in _NUMBERS if item.key in plan.layout.wide):
+        filled |= parsing.numbers(_cells(plan, rows, item))[0] > 0
+    keep = filled | ((group_total(rows.stand, filled) == 0) & (rows.source == slots[0]))
+    return _Rows(rows.stand[keep], rows.source[keep], rows.flags[keep])
+
+
+def _joined_rows(plan: Plan, cohorts: pd.DataFrame, feedback: Feedback) -> _Rows:
+    stand_ids = plan.ids
+    cohort_ids = parsing.texts(cohorts[plan.layout.cohort[inputs.COHORT_STAND_ID.key]])
+    left = pd.DataFrame({"id": stand_ids, "stand": np.arange(len(stand_ids))})
+    right = pd.DataFrame({"id": cohort_ids, "source": np.arange(len(cohort_ids))})
+    pairs = left.merge(right[cohort_ids != ""], on="id", how="left")
+    pairs = pairs.sort_values(["stand", "source"])
+    stand, source = pairs["stand"].to_numpy(), pairs["source"].fillna(-1).to_numpy(np.int64)
+
+    orphans = ~right["source"].isin(source).to_numpy()
+    if len(stand_ids) and len(cohort_ids) and orphans.all():
+        raise StandCarbonError(
+            f"No cohort belongs to any stand: the stand ids are {listing(stand_ids[:3].tolist())}, "
+            f"and the cohort table has {listing(list(dict.fromkeys(cohort_ids[:50]))[:3])}. "
+            "Check STAND_ID and COHORT_STAND_ID."
+        )
+    if orphans.any():
+        ids = listing([name or "(empty)" for name in dict.fromkeys(cohort_ids[orphans])], most=5)
+        feedback.warning(
+            f"{orphans.sum():,} cohorts belong to no stand, and are not counted: {ids}."
+        )
+    repeated = left["id"].duplicated(keep=False).to_numpy()[stand] & (source >= 0)
+    return _Rows(stand, source, (source < 0) * flags.NO_COHORTS | repeated * flags.REPEATED_ID)
+
+
+def _cells(plan: Plan, rows: _Rows, item: Input) -> pd.Series:
+    """One cell for each cohort, as the plan has it."""
+    layout = plan.layout
+    if item.key in layout.stand:
+        return plan.stands[layout.stand[item.key]].iloc[rows.stand].reset_index(drop=True)
+    if item.key in layout.cohort and plan.cohorts is not None:
+        column = plan.cohorts[layout.cohort[item.key]].reset_index(drop=True)
+        return column.reindex(rows.source).reset_index(drop=True)
+    if item.key not in layout.wide:
+        return pd.Series(np.full(len(rows.stand), np.nan))
+    cells = np.full(len(rows.stand), None, dtype=object)
+    for slot, name in layout.wide[item.key].items():
+        here = rows.source == slot
+        cells[here] = plan.stands[name].to_numpy(dtype=object)[rows.stand[here]]
+    return pd.Series(cells, dtype=object)
+
+
+def _mark_treeless(table: pd.DataFrame, bits: Ints) -> Ints:
+    """A zero says 'no trees' only where nothing else in the row says that there are some."""
+    density = table[[item.column for item in (*inputs.AMOUNTS, inputs.STOCKING)]].to_numpy()
+    some = (density > 0).any(axis=1) | (table[["dbh_cm", "height_m"]].to_numpy() > 0).any(axis=1)
+    planted = (table["age"].to_numpy() > 0) & (table["species"].to_numpy() != "")
+    # Young trees have no volume or basal area yet, but they do have stems and stocking.
+    counted_none = (table[["stems_ha", "stocking"]].to_numpy() == 0).any(axis=1)
+    zero = counted_none | ((density == 0).any(axis=1) & ~planted)
+    named = bits & flags.NO_TREES > 0
+    treeless = (zero | named) & ~some & (bits & flags.INVALID == 0)
+    absence = flags.NO_SPECIES | flags.UNKNOWN_SPECIES | flags.NO_COHORTS
+    contradicted = (bits & ~flags.NO_TREES) | named * flags.NO_SPECIES
+    return np.where(treeless, (bits & ~absence) | flags.NO_TREES, contradicted)
+
+
+def _share_out(table: pd.DataFrame, layout: Layout, options: Options) -> None:
+    stand, bits = table["stand"].to_numpy(), table["flags"].to_numpy()
+    storey = table.groupby(["stand", "storey"], sort=False).ngroup().to_numpy(np.int64)
+    share, estimated, off = shares.complete_shares(
+        table["share"].to_numpy(), storey, has_trees=bits & flags.NO_TREES == 0
+    )
+    bits = bits | off
+    for item in inputs.AMOUNTS:
+        beside = layout.beside_species(item)
+        if layout.source(item) and (options.amounts_of == "stand" or not beside):
+            amount = shares.split(
+                table[item.column].to_numpy(),
+                storey if beside else stand,
+                share,
+                table["stocking"].to_numpy(),
+            )
+            table[item.column] = amount
+            bits = bits | (estimated & (amount > 0)) * flags.SHARE_ESTIMATED
+    own_amount = (table[[item.column for item in inputs.AMOUNTS]].to_numpy() > 0).any(axis=1)
+    absent = (share == 0) & ~estimated & ~own_amount & (bits & flags.INVALID == 0)
+    table["flags"] = bits | absent * flags.NO_TREES
+    table["share"], table["share_estimated"] = share, estimated

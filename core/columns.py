@@ -1,0 +1,84 @@
+"""Finds the fields that hold each input, by the user's choice or by their usual names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from .errors import StandCarbonError
+from .feedback import Feedback, listing
+from .inputs import Input
+from .parsing import fold
+
+Family = dict[int, str]
+"""Numbered fields that belong together: {1: 'sp1', 2: 'sp2'}."""
+
+_MOST_SLOTS = 20
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", fold(name))
+
+
+def _rank(item: Input, name: str) -> int | None:
+    """How usual a name is for the input, 0 being best. Only the expected unit may follow it."""
+    key, unit = _key(name), _key(item.unit)
+    aliases = item.aliases.split()
+    return next((i for i, alias in enumerate(aliases) if key in (alias, alias + unit)), None)
+
+
+def named(name: str, columns: Sequence[str]) -> str | None:
+    """The field of that name. Like QGIS, we accept another letter case."""
+    alike = [column for column in columns if column.casefold() == name.casefold()]
+    return name if name in columns else next(iter(alike), None)
+
+
+def missing_field(key: str, name: str, columns: Sequence[str]) -> StandCarbonError:
+    return StandCarbonError(
+        f"{key} names the field '{name}', which does not exist. "
+        f"The fields are: {listing(columns) or 'none'}."
+    )
+
+
+def recognise(item: Input, columns: Sequence[str], feedback: Feedback) -> str | None:
+    ranks = {name: rank for name in columns if (rank := _rank(item, name)) is not None}
+    found = sorted(ranks, key=ranks.__getitem__)
+    if len(found) > 1:
+        feedback.warning(
+            f"Several fields could be {item.key}: {', '.join(found)}. '{found[0]}' is taken; "
+            "choose the field if that is wrong."
+        )
+    return next(iter(found), None)
+
+
+def find(
+    item: Input, chosen: Mapping[str, str], columns: Sequence[str], feedback: Feedback
+) -> str | None:
+    """The chosen field, which must exist, or else a recognised one that is not chosen elsewhere."""
+    if name := chosen.get(item.key):
+        if found := named(name, columns):
+            return found
+        raise missing_field(item.key, name, columns)
+    return recognise(item, unclaimed(columns, chosen), feedback)
+
+
+def unclaimed(columns: Sequence[str], chosen: Mapping[str, str]) -> list[str]:
+    claimed = {name.casefold() for name in chosen.values() if name}
+    return [column for column in columns if column.casefold() not in claimed]
+
+
+def find_family(item: Input, chosen: str | None, columns: Sequence[str]) -> Family | None:
+    """The numbered fields that `chosen` is one of, or else those with a usual name for `item`."""
+    families: dict[tuple[str, str], Family] = {}
+    for name in columns:
+        for number in re.finditer(r"\d+", name):
+            if int(number[0]) <= _MOST_SLOTS:
+                stem = (_key(name[: number.start()]), _key(name[number.end() :]))
+                families.setdefault(stem, {})[int(number[0])] = name
+    # The 3 of volume_m3 numbers nothing.
+    families = {stem: family for stem, family in families.items() if 1 in family}
+    if chosen:
+        holding = [family for family in families.values() if chosen in family.values()]
+        return max(holding, key=len, default=None)
+    ranks = {stem: rank for stem in families if (rank := _rank(item, "".join(stem))) is not None}
+    return families[min(ranks, key=ranks.__getitem__)] if ranks else None

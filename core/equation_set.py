@@ -1,0 +1,223 @@
+"""Which equations apply to which tree, and in what order."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from . import chain, flags
+from .arrays import Bools, Floats, Ints, Texts
+from .catalogue import Catalogue, load_catalogue
+from .chain import Link
+from .equation import TREE_PREDICTORS, Equation
+from .equation_file import ROLES, EquationFile, Step
+from .errors import StandCarbonError
+from .feedback import Feedback
+from .options import Options
+from .species import Taxon
+
+SEPARATOR = " + "
+_MAX_LINKS = 62  # each is one bit of an int64
+
+
+@dataclass(frozen=True)
+class Trees:
+    """Trees or mean trees of known species."""
+
+    taxa: tuple[Taxon, ...]
+    taxon: Ints
+    values: Mapping[str, Floats]
+    """By predictor symbol, NaN where not known."""
+    height_estimated: Bools
+
+    @classmethod
+    def from_table(cls, table: pd.DataFrame, taxa: tuple[Taxon, ...]) -> Trees:
+        """From the column `taxon`, and those columns of the predictors that the table has."""
+        values = {
+            symbol: table[item.column].to_numpy()
+            for symbol, item in TREE_PREDICTORS.items()
+            if item.column in table
+        }
+        return cls(taxa, table["taxon"].to_numpy(), values, np.zeros(len(table), dtype=bool))
+
+    def __len__(self) -> int:
+        return len(self.taxon)
+
+    def __getitem__(self, rows: Bools | Ints) -> Trees:
+        values = chain.take(self.values, rows)
+        return Trees(self.taxa, self.taxon[rows], values, self.height_estimated[rows])
+
+    def with_values(self, **values: Floats) -> Trees:
+        return replace(self, values={**self.values, **values})
+
+    def by_taxon(self) -> Iterator[tuple[Taxon, Ints]]:
+        for index in np.flatnonzero(np.bincount(self.taxon)):
+            yield self.taxa[index], np.flatnonzero(self.taxon == index)
+
+    @property
+    def conifer(self) -> Bools:
+        return np.array([taxon.conifer for taxon in self.taxa], dtype=bool)[self.taxon]
+
+
+@dataclass
+class Estimate:
+    value: Floats
+    flags: Ints
+    equations: Texts
+    stump: Floats
+    leaves: Floats
+
+    @classmethod
+    def blank(cls, rows: int) -> Estimate:
+        return cls(
+            np.full(rows, np.nan),
+            np.zeros(rows, dtype=np.int64),
+            np.full(rows, "", dtype=object),
+            np.zeros(rows),
+            np.zeros(rows),
+        )
+
+
+class EquationSet:
+    """A named set, with the sets that it builds on and the user's own file on top."""
+
+    def __init__(self, catalogue: Catalogue, name: str) -> None:
+        self._equations = catalogue.equations
+        files = [catalogue.own] if catalogue.own else []
+        base: str | None = files[0].settings.get("based_on", name) if files else name
+        self.name = base
+        while base:
+            files.append(catalogue.sets[base])
+            base = files[-1].settings.get("based_on")
+        self._layers = [file.rules or self._implied_rules(file) for file in files]
+        settings = {key: value for file in reversed(files) for key, value in file.settings.items()}
+        self.uses_bcef = settings.get("aboveground") == "bcef"
+        self.roots = settings.get("roots", "equations")
+        self._links: dict[tuple[Taxon, str], tuple[Link, ...]] = {}
+
+    @staticmethod
+    def _implied_rules(file: EquationFile) -> dict[tuple[str, str], list[Step]]:
+        """A file with no [use] section puts each equation first for its own species."""
+        rules: dict[tuple[str, str], list[Step]] = {}
+        for equation in file.equations.values():
+            for role in (role for role, serving in ROLES.items() if equation.component in serving):
+                for name in equation.species:
+                    rules.setdefault((name, role), []).append((equation.id,))
+        return rules
+
+    def links(self, taxon: Taxon, role: str) -> tuple[Link, ...]:
+        if (taxon, role) not in self._links:
+            fades: dict[str, bool] = {}
+            for rules in self._layers:
+                for step in (s for name in taxon.lineage for s in rules.get((name, role), ())):
+                    for equation_id in step:
+                        fades.setdefault(equation_id, equation_id != step[-1])
+            if len(fades) > _MAX_LINKS:
+                raise StandCarbonError(f"{taxon.name} has over {_MAX_LINKS} equations for {role}.")
+            self._links[taxon, role] = tuple(
+                Link(self._equations[equation_id], 1 << index, fade)
+                for index, (equation_id, fade) in enumerate(fades.items())
+            )
+        return self._links[taxon, role]
+
+    def first(self, taxon: Taxon, role: str) -> Equation:
+        return self.links(taxon, role)[0].equation
+
+    def treatment(self, taxon: Taxon) -> Hashable:
+        """Equal for two taxa exactly when they get the same numbers and flags."""
+        chains = tuple(self.links(taxon, role) for role in ROLES)
+        return chains, taxon.conifer, self.first(taxon, "agb").made_for(taxon)
+
+    def simple(self, role: str, trees: Trees) -> Floats:
+        """Each species' first equation, whatever the size."""
+        result = np.full(len(trees), np.nan)
+        for taxon, rows in trees.by_taxon():
+            equation = self.first(taxon, role)
+            needed = {name: trees.values[name] for name in ("D", *equation.predictors)}
+            result[rows] = equation(chain.take(needed, rows))
+        return result
+
+    def resized(self, trees: Trees, dbh_cm: float) -> Trees:
+        height = np.empty(len(trees))
+        for taxon, rows in trees.by_taxon():
+            values = chain.take(trees.values, rows)
+            height[rows] = chain.resized(values, dbh_cm, self.first(taxon, "height"))["H"]
+        return trees.with_values(D=np.full(len(trees), dbh_cm), H=height)
+
+    def estimate(self, role: str, trees: Trees) -> Estimate:
+        """Follow the chain of the equations that each tree's inputs allow."""
+        result = Estimate.blank(len(trees))
+        for taxon, rows in trees.by_taxon():
+            links = self.links(taxon, role)
+            allowed = _allowed(links, trees[rows])
+            for pattern in np.unique(allowed):
+                chosen = [link for link in links if link.bit & pattern]
+                alike = rows[allowed == pattern]
+                curve = chain.follow(
+                    chosen, chain.take(trees.values, alike), self.first(taxon, "height")
+                )
+                if role == "agb" and not chosen[0].equation.made_for(taxon):
+                    curve.flags |= flags.STAND_IN
+                for name in ("value", "flags", "stump", "leaves"):
+                    getattr(result, name)[alike] = getattr(curve, name)
+                result.equations[alike] = _names(chosen, curve.used)
+        return result
+
+
+def _allowed(links: tuple[Link, ...], trees: Trees) -> Ints:
+    """The bits of the links that each tree can use."""
+    allowed = np.zeros(len(trees), dtype=np.int64)
+    for index, link in enumerate(links):
+        equation = link.equation
+        extras = sorted(equation.predictors - {"D", "H"})
+        if any(name not in trees.values for name in extras):
+            continue
+        usable = ~chain.outside_range(equation, trees.values, extras)
+        for name in extras:
+            usable &= trees.values[name] > 0
+        # The authors' own model without height beats theirs with a guessed height.
+        if "H" in equation.predictors and any(
+            later.equation.publication == equation.publication
+            and later.equation.predictors == {"D"}
+            and later.equation.species == equation.species
+            for later in links[index + 1 :]
+        ):
+            usable &= ~trees.height_estimated
+        allowed |= usable * np.int64(link.bit)
+    return allowed
+
+
+def _names(links: list[Link], used: Ints) -> Texts:
+    patterns, index = np.unique(used, return_inverse=True)
+    names = [SEPARATOR.join(x.equation.id for x in links if x.bit & bits) for bits in patterns]
+    return np.array(names, dtype=object)[index]
+
+
+def load_equation_set(options: Options, feedback: Feedback) -> EquationSet:
+    catalogue = load_catalogue(options.equations_file)
+    equations = EquationSet(catalogue, options.equation_set)
+    if options.roots != "auto":
+        equations.roots = options.roots
+    own = f", under the equations of {catalogue.own.path.name}" if catalogue.own else ""
+    feedback.info(f"Equation set: {equations.name}{own}. Roots: {equations.roots}.")
+    if equations.name != options.equation_set:
+        feedback.warning(f"EQUATION_SET is not used: the file builds on {equations.name}.")
+    return equations
+
+
+def report_equations(used: Texts, options: Options, feedback: Feedback) -> None:
+    """Name the equations behind the totals, and warn of a user's that had no part in them."""
+    ids = sorted({name for names in set(used) for name in names.split(SEPARATOR) if name})
+    if ids:
+        feedback.info(f"Equations used: {', '.join(ids)}.")
+    own = load_catalogue(options.equations_file).own
+    if own and len(used):
+        totals = [e.id for e in own.equations.values() if e.component in ("agb", "roots")]
+        if unused := [name for name in totals if name not in ids]:
+            feedback.warning(
+                f"No row used {', '.join(unused)} from {own.path.name}. Check its species, that "
+                "the rows have its predictors within its range, and EQUATION_SET and ROOTS."
+            )

@@ -1,0 +1,164 @@
+"""The fields that a plan or a tree list can hold. Dialogs and docs derive from these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Input:
+    key: str
+    """The Processing parameter."""
+    column: str
+    """Its name inside the core and in the cohort table."""
+    label: str
+    unit: str
+    help: str
+    aliases: str
+    """The usual field names, best first, without case, accents or punctuation."""
+    limits: tuple[float, float] | None = None
+    """What is possible at all. None for text."""
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+# fmt: off
+SPECIES = Input(
+    "SPECIES", "species", "Species", "",
+    "A Latin, Czech, Polish, Slovak, German or English name, or a national code.",
+    "species treespecies speciescd speciescode sp spec drevina drzkr drev dr gatunek gat baumart "
+    "latinname taxon drkod",
+)
+DBH = Input(
+    "DBH", "dbh_cm", "Diameter", "cm",
+    "Diameter at 1.3 m, in cm. For a stand, the quadratic mean.",
+    "dbhcm dbh diametercm diameter meandbh d dcm dg dq dqcm qmd d13 tloustka tloustkacm "
+    "vycetnitloustka strednitloustka tl hrubka piersnica piersnicacm bhd",
+    (0, 400),
+)
+HEIGHT = Input(
+    "HEIGHT", "height_m", "Height", "m",
+    "Height in m. For a stand, the mean (Lorey's) height, not the top height.",
+    "heightm height meanheight h hm hg hq hqm vyska vyskam strednivyska wysokosc wysokoscm wys "
+    "hohe hoehe",
+    (0, 70),
+)
+AGE = Input(
+    "AGE", "age", "Age", "years",
+    "Age in years. It sets the age class, and the size of a planting that has no other.",
+    "age ageyears speciesage specage standage vek wiek alter",
+    (0, 1500),
+)
+SITE_INDEX = Input(
+    "SITE_INDEX", "site_index_m", "Site index", "m",
+    "Mean height at 100 years, in m. A site class (I to V, 1 to 9) is not one, and is not used.",
+    "siteindexm siteindex si avb bona absolutnibonita bonita",
+    (10, 60),
+)
+BASAL_AREA = Input(
+    "BASAL_AREA", "basal_area_m2_ha", "Basal area", "m²/ha",
+    "Basal area in m² per hectare.",
+    "basalaream2ha basalareaha basalarea bam2ha baha ba gm2ha gha g kruhovazakladna "
+    "vycetnizakladna poleprzekroju piersnicowepoleprzekroju",
+    (0, 200),
+)
+STEMS = Input(
+    "STEMS", "stems_ha", "Stems", "per ha",
+    "The number of trees per hectare.",
+    "stemsha stemsperha stems treesha treesperha nha tph n pocetstromu pocetha ksha liczbadrzew "
+    "sztha zageszczenie",
+    (0, 500_000),
+)
+VOLUME = Input(
+    "VOLUME", "volume_m3_ha", "Volume", "m³/ha",
+    "Wood of 7 cm and over, in m³ per hectare (not per stand). Check the bark basis.",
+    "volumem3ha volumeha volm3ha vm3ha volha vha volume vol growingstock v zasobam3ha zasobaha "
+    "drzasha zasoba zasobnosc miazszosc vorrat",
+    (0, 3000),
+)
+STEM_VOLUME = Input(
+    "STEM_VOLUME", "stem_volume_m3", "Mean stem volume", "m³",
+    "The volume of the mean tree in m³, on the same bark basis as the stand's volume.",
+    "stemvolumem3 stemvolume meanstemvolume stemvol hmotnatost hmot objemkmene",
+    (0, 100),
+)
+SHARE = Input(
+    "SHARE", "share", "Species share", "fraction, tenths or %",
+    "The cohort's share of its storey, as a fraction, in tenths or in percent.",
+    "share sharepct speciesshare zastoupeni zastupenie zast udzial partcdact partcd anteil",
+    (0, 1.001),
+)
+STOCKING = Input(
+    "STOCKING", "stocking", "Stocking", "fraction, tenths or %",
+    "Density relative to a fully stocked stand, as a fraction, in tenths or in percent.",
+    "stocking stockingpct zakmeneni zakmenenie zakm zadrzewienie zadrz standdensityindex "
+    "bestockungsgrad",
+    (0, 2.5),
+)
+STOREY = Input(
+    "STOREY", "storey", "Storey", "",
+    "Any text or number that tells a stand's storeys apart. Shares add up within each.",
+    "storey story storeycd etaz pietro warstwa",
+)
+AREA = Input(
+    "AREA", "area_ha", "Area", "ha",
+    "The stand's area in hectares. Without it, polygons are measured on the ellipsoid, and points "
+    "and table rows get per-hectare values only.",
+    "areaha plochaha vymeraha powha powierzchniaha subarea pskp hectares",
+    (0, 1_000_000),
+)
+STAND_ID = Input(
+    "STAND_ID", "stand_id", "Stand id", "",
+    "The field that identifies a stand. It joins the cohort table.",
+    "standid stand porostid porost jprl ainum arodesintnum adrfor wydzielenie id",
+)
+COHORT_STAND_ID = replace(
+    STAND_ID, key="COHORT_STAND_ID", label="Stand id in the cohort table",
+    help="The field of the cohort table that names each row's stand.",
+    aliases=STAND_ID.aliases.removesuffix(" id"),
+)
+CROWN_LENGTH = Input(
+    "CROWN_LENGTH", "crown_length_m", "Crown length", "m",
+    "The length of the live crown in m, for the equations that take it.",
+    "crownlengthm crownlength cl delkakoruny dlugosckorony",
+    (0, 70),
+)
+UPPER_DIAMETER = Input(
+    "UPPER_DIAMETER", "upper_diameter_cm", "Upper diameter", "cm",
+    "The diameter at 30 % of the height in cm, for the equations that take it.",
+    "upperdiametercm upperdiameter upd d03",
+    (0, 400),
+)
+ALTITUDE = Input(
+    "ALTITUDE", "altitude_m", "Altitude", "m",
+    "Metres above sea level, for the equations that take it.",
+    "altitudem altitude elevation alt nadmorskavyska",
+    (0, 4000),
+)
+# fmt: on
+
+BARE_AREA_NAMES = "area plocha vymera powierzchnia pow"
+"""Taken for hectares in plain tables only. In a layer they often hold m², or a plot's number."""
+
+AMOUNTS = (VOLUME, STEMS, BASAL_AREA)
+"""What adds up over the cohorts of a stand."""
+
+COHORT_INPUTS = (
+    SPECIES, DBH, HEIGHT, AGE, VOLUME, BASAL_AREA, STEMS, STOCKING, SHARE, SITE_INDEX, STEM_VOLUME,
+    STOREY,
+)  # fmt: skip
+
+TREE_INPUTS = (
+    SPECIES, DBH, HEIGHT, AGE, SITE_INDEX,
+    replace(BASAL_AREA, help="The whole stand's basal area in m²/ha, for equations that take it."),
+    replace(STEMS, help="The whole stand's trees per hectare, for the equations that take it."),
+    replace(STEM_VOLUME, label="Stem volume", help="In m³, for the equations that take it."),
+    CROWN_LENGTH, UPPER_DIAMETER, ALTITUDE,
+)  # fmt: skip
+
+
+def in_cohort_table(item: Input) -> Input:
+    """The parameter that picks `item` from the related table: a dialog lists one layer's fields."""
+    return replace(item, key=f"COHORT_{item.key}", label=f"Cohort table: {item.label.lower()}")

@@ -1,0 +1,177 @@
+"""The shape of a plan (one row, related table or wide columns), and where each input stands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from . import columns, inputs
+from .columns import Family
+from .errors import StandCarbonError
+from .feedback import Feedback, listing
+from .inputs import Input
+
+
+@dataclass
+class Layout:
+    """Field names by input key. An input stands in at most one of the three."""
+
+    stand: dict[str, str] = field(default_factory=dict)
+    cohort: dict[str, str] = field(default_factory=dict)
+    wide: dict[str, Family] = field(default_factory=dict)
+
+    @property
+    def stand_columns(self) -> list[str]:
+        numbered = [name for family in self.wide.values() for name in family.values()]
+        return list(dict.fromkeys([*self.stand.values(), *numbered]))
+
+    @property
+    def cohort_columns(self) -> list[str]:
+        return list(dict.fromkeys(self.cohort.values()))
+
+    def source(self, item: Input) -> str:
+        """The fields of an input, for a message. Empty if the plan lacks it."""
+        if item.key in self.wide:
+            return ", ".join(f"'{name}'" for _, name in sorted(self.wide[item.key].items()))
+        if item.key in self.cohort:
+            return f"'{self.cohort[item.key]}' of the cohort table"
+        return f"'{self.stand[item.key]}'" if item.key in self.stand else ""
+
+    def beside_species(self, item: Input) -> bool:
+        one_row = inputs.SPECIES.key in self.stand
+        return one_row or item.key not in self.stand
+
+
+def find_layout(
+    stand_columns: Sequence[str],
+    cohort_columns: Sequence[str] | None,
+    chosen: Mapping[str, str],
+    has_geometry: bool,
+    feedback: Feedback,
+) -> Layout:
+    """`chosen` holds the fields that the user named, by parameter."""
+    if cohort_columns is not None:
+        layout = _related(stand_columns, cohort_columns, chosen, feedback)
+    else:
+        if stray := [key for key, name in chosen.items() if name and key.startswith("COHORT_")]:
+            raise StandCarbonError(f"{stray[0]} is set, but there is no cohort table (COHORTS).")
+        layout = _single_table(stand_columns, chosen, feedback)
+        _note(layout.stand, inputs.STAND_ID, stand_columns, chosen, Feedback())
+
+    area = inputs.AREA
+    if not has_geometry:
+        area = replace(area, aliases=f"{area.aliases} {inputs.BARE_AREA_NAMES}")
+    _note(layout.stand, area, stand_columns, chosen, feedback)
+
+    _check_enough(layout, stand_columns if cohort_columns is None else cohort_columns)
+    _report(layout, feedback)
+    return layout
+
+
+def _note(
+    found: dict[str, str],
+    item: Input,
+    names: Sequence[str],
+    chosen: Mapping[str, str],
+    feedback: Feedback,
+) -> None:
+    if name := columns.find(item, chosen, names, feedback):
+        found[item.key] = name
+
+
+def _single_table(names: Sequence[str], chosen: Mapping[str, str], feedback: Feedback) -> Layout:
+    def family_of(item: Input) -> Family | None:
+        if name := chosen.get(item.key):
+            return columns.find_family(item, columns.named(name, names) or name, names)
+        return columns.find_family(item, None, columns.unclaimed(names, chosen))
+
+    layout, slots = Layout(), family_of(inputs.SPECIES)
+    for item in inputs.COHORT_INPUTS:
+        if slots and (family := family_of(item)):
+            layout.wide[item.key] = family
+        else:
+            _note(layout.stand, item, names, chosen, feedback)
+    return layout
+
+
+def _related(
+    stand_names: Sequence[str],
+    cohort_names: Sequence[str],
+    chosen: Mapping[str, str],
+    feedback: Feedback,
+) -> Layout:
+    layout = Layout()
+    for item in inputs.COHORT_INPUTS:
+        own = inputs.in_cohort_table(item)
+        if chosen.get(own.key):
+            layout.cohort[item.key] = str(columns.find(own, chosen, cohort_names, feedback))
+        elif name := chosen.get(item.key):
+            if found := columns.named(name, cohort_names):
+                layout.cohort[item.key] = found
+            elif found := columns.named(name, stand_names):
+                layout.stand[item.key] = found
+            else:
+                raise columns.missing_field(item.key, name, [*stand_names, *cohort_names])
+        else:
+            _note(layout.cohort, item, cohort_names, chosen, feedback)
+            if item.key not in layout.cohort and item is not inputs.SPECIES:
+                _note(layout.stand, item, stand_names, chosen, feedback)
+    if inputs.SPECIES.key in layout.stand:
+        raise StandCarbonError(
+            f"SPECIES names '{layout.stand[inputs.SPECIES.key]}' of the stand layer, but with a "
+            "cohort table the species must stand in that table. Set COHORT_SPECIES instead."
+        )
+    _find_join(layout, stand_names, cohort_names, chosen, feedback)
+    return layout
+
+
+def _find_join(
+    layout: Layout,
+    stand_names: Sequence[str],
+    cohort_names: Sequence[str],
+    chosen: Mapping[str, str],
+    feedback: Feedback,
+) -> None:
+    sides = (
+        (inputs.STAND_ID, inputs.COHORT_STAND_ID, layout.stand, stand_names, "stand layer"),
+        (inputs.COHORT_STAND_ID, inputs.STAND_ID, layout.cohort, cohort_names, "cohort table"),
+    )
+    for item, other, found, names, table in sides:
+        twin = layout.stand.get(other.key) or chosen.get(other.key, "")
+        # A table's own 'id' numbers its rows: it is no key to the other table.
+        same_name = None if twin.lower() in ("id", "fid") else columns.named(twin, names)
+        own_choice = {item.key: chosen.get(item.key) or same_name or ""}
+        _note(found, item, names, own_choice, feedback)
+        if item.key not in found:
+            raise StandCarbonError(
+                f"Set {item.key}: no field of the {table} has a usual name for the stand's id. "
+                f"The fields are: {listing(names)}."
+            )
+
+
+def _check_enough(layout: Layout, names: Sequence[str]) -> None:
+    def lacks(*items: Input) -> bool:
+        return not any(layout.source(item) for item in items)
+
+    fields = f"The fields are: {listing(names) or 'none'}."
+    if lacks(inputs.SPECIES):
+        raise StandCarbonError(f"No field has a usual name for the species: set SPECIES. {fields}")
+    if lacks(inputs.DBH, inputs.HEIGHT, inputs.VOLUME, inputs.AGE):
+        raise StandCarbonError(
+            f"No field has a usual name for a size: set DBH, HEIGHT or VOLUME. {fields}"
+        )
+    if lacks(*inputs.AMOUNTS, inputs.STOCKING, inputs.AGE):
+        raise StandCarbonError(
+            "No field says how dense the stands are: set VOLUME, STEMS, BASAL_AREA or STOCKING. "
+            + fields
+        )
+
+
+def _report(layout: Layout, feedback: Feedback) -> None:
+    items = (*inputs.COHORT_INPUTS, inputs.AREA, inputs.STAND_ID, inputs.COHORT_STAND_ID)
+    for item in items:
+        if source := layout.source(item):
+            feedback.info(f"{item.title}: {source}")
+    absent = [item.label.lower() for item in inputs.COHORT_INPUTS if not layout.source(item)]
+    if absent:
+        feedback.info(f"No field for: {', '.join(absent)}.")

@@ -1,0 +1,84 @@
+"""Cells as people type them, turned into numbers, text and join keys."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Bools, Floats, Texts
+
+_NOT_MEASURED_TEXT = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none"}
+_NOT_MEASURED_NUMBERS = (-9999, -999)
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d?(,\d{3}|\.\d\d0)")
+_NO_DECOMPOSITION = str.maketrans({"ł": "l", "×": " "})
+_NUMERIC_TYPES = ("floating", "integer", "mixed-integer-float", "empty")
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents or repeated spaces."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_NO_DECOMPOSITION))
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def decode(data: bytes) -> str:
+    """Text as Windows and its editors save it."""
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1250", errors="replace")
+
+
+def texts(column: pd.Series) -> Texts:
+    """Trimmed text, '' where a cell is empty. 12, 12.0 and "12 " all become "12"."""
+    return _map_distinct(column, _text, "", object)
+
+
+def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, Bools]:
+    """The numbers, NaN where there is none, and which cells hold something unreadable.
+
+    With `may_be_thousands`, "1,200" is unreadable: it could be 1.2 or 1200.
+    """
+    if pd.api.types.infer_dtype(column, skipna=True) in _NUMERIC_TYPES:
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+    else:
+        values = _map_distinct(column, lambda cell: _number(cell, may_be_thousands), np.nan, float)
+    unreadable = np.isinf(values)
+    return np.where(unreadable | np.isin(values, _NOT_MEASURED_NUMBERS), np.nan, values), unreadable
+
+
+def _map_distinct(
+    column: pd.Series, convert: Callable[[Any], object], empty: object, dtype: type
+) -> Texts:
+    try:
+        codes, distinct = pd.factorize(column.to_numpy())
+    except TypeError:  # cells that hold lists or maps
+        codes, distinct = pd.factorize(column.astype(str).to_numpy())
+    # An empty cell has the code -1, which picks the last entry.
+    return np.array([*map(convert, distinct), empty], dtype=dtype)[codes]
+
+
+def _text(cell: object) -> str:
+    text = str(cell).strip()
+    if text.lower() in _NOT_MEASURED_TEXT:
+        return ""
+    whole = re.fullmatch(r"(\d+)\.0+", text)
+    return whole[1] if whole else text
+
+
+def _number(cell: object, may_be_thousands: bool) -> float:
+    """Infinity stands for unreadable."""
+    text = str(cell).strip().lower().removesuffix("%").rstrip()
+    if text in _NOT_MEASURED_TEXT:
+        return np.nan
+    text = re.sub(r"(?<=\d)\s(?=\d{3}(\D|$))", "", text)
+    if may_be_thousands and isinstance(cell, str) and _MAYBE_THOUSANDS.fullmatch(text):
+        return np.inf
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else np.inf

@@ -1,0 +1,181 @@
+"""Biomass and carbon of single trees, by an equation set or by one named equation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from . import chain, columns, fields, flags, inputs, parsing, tier1, values
+from .arrays import Bools, Ints
+from .biomass import POOLS, biomass
+from .catalogue import load_catalogue
+from .equation import MASSES, TREE_PREDICTORS, Equation
+from .equation_set import EquationSet, Trees, load_equation_set, report_equations
+from .errors import StandCarbonError
+from .feedback import Feedback, listing
+from .options import Options
+from .sizes import complete_sizes
+from .species import Taxon
+from .species_column import read_species, report_unknown
+from .totals import flag_names
+
+BLOCK_TREES = 100_000
+
+
+def find_tree_fields(
+    names: Sequence[str], chosen: Mapping[str, str], feedback: Feedback
+) -> dict[str, str]:
+    """The field of each input that the table has, by parameter."""
+    found = {}
+    for item in inputs.TREE_INPUTS:
+        if name := columns.find(item, chosen, names, feedback):
+            found[item.key] = name
+            feedback.info(f"{item.title}: '{name}'")
+    return found
+
+
+def calculate_trees(
+    table: pd.DataFrame,
+    found: Mapping[str, str],
+    options: Options,
+    feedback: Feedback,
+    *,
+    equation_id: str | None = None,
+    crs: str = "",
+    selected: Bools | None = None,
+    block_trees: int = BLOCK_TREES,
+) -> pd.DataFrame:
+    """`fields.TREE`, or with an equation `fields.ONE_EQUATION`, for each selected row."""
+    wanted = np.ones(len(table), dtype=bool) if selected is None else selected
+    equation = _mass_equation(equation_id, options) if equation_id else None
+    _check_enough(found, equation)
+    equations = load_equation_set(options, Feedback() if equation else feedback)
+    rows, taxa = _read(table, found, wanted, equations, equation, options, crs, feedback)
+
+    if equation:
+        result = _by_equation(rows, taxa, equation)
+    else:
+        if equations.uses_bcef or equations.roots != "equations":
+            feedback.warning(
+                "IPCC factors are meant for stands. Trees take those of a mature stand."
+            )
+        blocks = []
+        for start in range(0, max(len(rows), 1), block_trees):
+            blocks.append(_by_set(rows.iloc[start : start + block_trees], taxa, equations, options))
+            feedback.progress(min(1, (start + block_trees) / max(len(rows), 1)))
+        result = pd.concat(blocks)
+        used = pd.concat([result[field.name] for field in fields.EQUATIONS_USED]).unique()
+        report_equations(used, options, feedback)
+
+    bits = result["flags"].to_numpy()
+    for flag in flags.FLAGS:
+        if count := np.count_nonzero(bits & flag.bit):
+            say = feedback.warning if flag.bit & flags.SERIOUS else feedback.info
+            say(f"Flag {flag.name} ({count:,} tree{'' if count == 1 else 's'}): {flag.meaning}.")
+    result["sc_flags"] = flag_names(bits)
+    return result[[field.name for field in (fields.ONE_EQUATION if equation else fields.TREE)]]
+
+
+def _mass_equation(equation_id: str, options: Options) -> Equation:
+    equation = load_catalogue(options.equations_file)[equation_id.strip()]
+    if equation.component not in MASSES:
+        raise StandCarbonError(f"{equation.id} gives {equation.component}, not a tree's mass.")
+    return equation
+
+
+def _check_enough(found: Mapping[str, str], equation: Equation | None) -> None:
+    if equation:
+        needed = [TREE_PREDICTORS[symbol].key for symbol in sorted(equation.predictors)]
+        if absent := [key for key in needed if key not in found]:
+            raise StandCarbonError(f"{equation.id} needs a field for {listing(absent)}: set it.")
+    elif inputs.SPECIES.key not in found:
+        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+    elif inputs.DBH.key not in found and inputs.HEIGHT.key not in found:
+        raise StandCarbonError("No field has a usual name for a size: set DBH or HEIGHT.")
+
+
+def _read(
+    table: pd.DataFrame,
+    found: Mapping[str, str],
+    wanted: Bools,
+    equations: EquationSet,
+    equation: Equation | None,
+    options: Options,
+    crs: str,
+    feedback: Feedback,
+) -> tuple[pd.DataFrame, tuple[Taxon, ...]]:
+    def cells(item: inputs.Input) -> pd.Series:
+        return (
+            table[found[item.key]] if item.key in found else pd.Series(np.full(len(table), np.nan))
+        )
+
+    names = parsing.texts(cells(inputs.SPECIES))
+    treatment = equation.made_for if equation else equations.treatment
+    species = read_species(names, options.species_codes, crs, treatment, feedback)
+    rows = pd.DataFrame({"taxon": species.taxon})
+    bits = np.where(species.flags == flags.NO_TREES, flags.NO_SPECIES, species.flags)
+    if equation:  # it needs no species, but one that we don't know is not its own
+        bits = (bits == flags.UNKNOWN_SPECIES) * np.int64(flags.STAND_IN)
+    report_unknown(names[wanted], bits[wanted], feedback)
+
+    needed = equation.predictors if equation else {"D", "H"}
+    for symbol, item in TREE_PREDICTORS.items():
+        numbers, bad = values.possible(item, *values.read_numbers(item, cells(item)))
+        rows[item.column] = np.where(numbers > 0, numbers, np.nan)
+        bad = (bad > 0) * np.int64(flags.INVALID if symbol in needed else flags.IGNORED)
+        source = f"'{found.get(item.key)}'"
+        values.report_impossible(item, source, cells(item), bad * wanted, feedback)
+        bits = bits | bad
+    return rows.assign(flags=bits)[wanted], species.taxa
+
+
+def _by_equation(rows: pd.DataFrame, taxa: tuple[Taxon, ...], equation: Equation) -> pd.DataFrame:
+    """The equation as published, in its range and out of it."""
+    trees, bits = Trees.from_table(rows, taxa), rows["flags"].to_numpy()
+    given = np.all([trees.values[symbol] > 0 for symbol in equation.predictors], axis=0)
+    mass = equation(trees.values)
+    good = given & (mass > 0) & np.isfinite(mass)
+    groups = {True: {"conifers", "any"}, False: {"broadleaves", "any"}}
+    fits = [equation.made_for(t) or bool(groups[t.conifer] & set(equation.species)) for t in taxa]
+    outside = chain.outside_range(equation, trees.values, list(equation.ranges))
+    bits = (
+        bits
+        | (~given & (bits & flags.INVALID == 0)) * flags.NO_SIZE
+        | (given & ~good) * flags.INVALID
+        | (given & outside) * flags.EXTRAPOLATED
+        | ~np.array([*fits, True])[trees.taxon] * flags.STAND_IN
+    )
+    return pd.DataFrame(
+        {"mass_kg": np.where(good, mass, np.nan), "sc_eq": equation.id, "flags": bits}, rows.index
+    )
+
+
+def _by_set(
+    rows: pd.DataFrame, taxa: tuple[Taxon, ...], equations: EquationSet, options: Options
+) -> pd.DataFrame:
+    bits: Ints = rows["flags"].to_numpy().copy()
+    usable = (rows["taxon"].to_numpy() >= 0) & (bits & flags.INVALID == 0)
+    trees, size_flags = complete_sizes(Trees.from_table(rows[usable], taxa), equations)
+    sized = ~np.isnan(trees.values["D"])
+    bits[usable] |= size_flags | (~sized & (size_flags == 0)) * flags.NO_SIZE
+    trees, computed = trees[sized], np.flatnonzero(usable)[sized]
+
+    volume, bcef_weight = np.zeros(len(trees)), np.zeros(len(trees))
+    if equations.uses_bcef:
+        volume, bcef_weight = tier1.tree_volume(trees, equations)
+    mass = biomass(
+        trees, np.ones(len(trees)), volume, bcef_weight, equations, options.carbon_fraction, None
+    )
+    bits[computed] |= mass.flags
+    result = pd.DataFrame(
+        {
+            **{f"{pool}_kg": mass.tonnes[pool] * 1000 for pool in POOLS},
+            "sc_agb_eq": mass.agb_equations,
+            "sc_bgb_eq": mass.bgb_equations,
+        },
+        rows.index[computed],
+    ).reindex(rows.index)
+    names = {field.name: result[field.name].fillna("") for field in fields.EQUATIONS_USED}
+    return result.assign(flags=bits, **names)

@@ -1,0 +1,42 @@
+"""Checks a column of numbers against what is possible."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from . import flags, inputs, parsing
+from .arrays import Bools, Floats, Ints
+from .feedback import Feedback, listing
+from .inputs import Input
+
+_ZERO_MEANS_NONE = (*inputs.AMOUNTS, inputs.STOCKING, inputs.SHARE)
+"""For the other inputs, 0 can only mean 'not measured'."""
+
+_DISPENSABLE = (inputs.AGE, inputs.SITE_INDEX)
+
+
+def read_numbers(item: Input, cells: pd.Series) -> tuple[Floats, Bools]:
+    return parsing.numbers(cells, may_be_thousands=item.key == inputs.STEMS.key)
+
+
+def possible(item: Input, values: Floats, unreadable: Bools) -> tuple[Floats, Ints]:
+    """The values with NaN for those that cannot be used, and the flags."""
+    low, high = item.limits or (-np.inf, np.inf)
+    if item not in _ZERO_MEANS_NONE:
+        values = np.where(values == 0, np.nan, values)
+    bad = unreadable | (values < low) | (values > high)
+    flag = flags.IGNORED if item in _DISPENSABLE else flags.INVALID
+    return np.where(bad, np.nan, values), bad * np.int64(flag)
+
+
+def report_impossible(
+    item: Input, source: str, cells: pd.Series, bits: Ints, feedback: Feedback
+) -> None:
+    if bits.any():
+        examples = listing(list(dict.fromkeys(cells[bits > 0].astype(str))), most=5)
+        effect = "not used" if bits.max() == flags.IGNORED else "such rows get no result"
+        feedback.warning(
+            f"{item.title}, from {source}: unreadable or impossible in {np.count_nonzero(bits):,} "
+            f"of the rows ({examples}); {effect}. Check the field and its unit."
+        )

@@ -1,0 +1,14 @@
+"""Makes this checkout importable as `standcarbon`, whatever its folder is called."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+_spec = importlib.util.spec_from_file_location("standcarbon", ROOT / "__init__.py")
+if _spec and _spec.loader:
+    sys.modules["standcarbon"] = importlib.util.module_from_spec(_spec)
+    _spec.loader.exec_module(sys.modules["standcarbon"])
