@@ -1,0 +1,1 @@
+"""One thin Processing algorithm a file, and the bridge between layers and tables."""

@@ -1,0 +1,85 @@
+"""From a table to the fields and features of a layer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+from qgis.core import Qgis, QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+from ..core.errors import StandCarbonError
+from ..core.fields import Field
+from .reading import Layer
+
+# QMetaType imports on older versions too, but QgsField rejects it there.
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES = {float: QMetaType.Type.Double, int: QMetaType.Type.Int, str: QMetaType.Type.QString}
+else:
+    _TYPES = {float: QVariant.Double, int: QVariant.Int, str: QVariant.String}
+
+_DIGITS = {"len": 20, "prec": 8}
+"""Only formats that store numbers as text use these."""
+
+
+@dataclass(frozen=True)
+class Geometry:
+    column: str
+    """It holds WKT."""
+    wkb_type: QgsWkbTypes.Type
+    crs: str
+
+
+def output_fields(ours: Sequence[Field], own: Iterable[tuple[QgsField, str]] = ()) -> QgsFields:
+    """The input's `own` fields, each under the name beside it, then ours."""
+    schema = QgsFields()
+    for original, name in own:
+        field = QgsField(original)
+        field.setName(name)
+        schema.append(field)
+    for item in ours:
+        field = QgsField(item.name, _TYPES[item.kind], **(_DIGITS if item.kind is float else {}))
+        field.setAlias(item.alias)
+        schema.append(field)
+    return schema
+
+
+def from_table(
+    table: pd.DataFrame, columns: Sequence[Field], geometry: Geometry | None
+) -> Iterator[QgsFeature]:
+    for row, values in enumerate(zip(*_native_columns(table, columns))):
+        feature = QgsFeature()
+        feature.setAttributes(list(values))
+        if geometry:
+            feature.setGeometry(QgsGeometry.fromWkt(table[geometry.column].iat[row]))
+        yield feature
+
+
+def with_results(
+    layer: Layer, kept: Sequence[int], table: pd.DataFrame, columns: Sequence[Field]
+) -> Iterator[QgsFeature]:
+    """The layer's features, each with the row of `table` that is indexed by its position."""
+    results = dict(zip(table.index.tolist(), zip(*_native_columns(table, columns))))
+    keep_all = len(kept) == len(layer.names)
+    changed = StandCarbonError("The input layer changed during the run. Run it again.")
+    for feature in layer.features():
+        values = results.pop(layer.row_of.get(feature.id()), None)
+        if values is None:
+            raise changed
+        own = feature.attributes()
+        feature.setAttributes([*(own if keep_all else (own[index] for index in kept)), *values])
+        yield feature
+    if results:
+        raise changed
+
+
+def _native_columns(table: pd.DataFrame, columns: Sequence[Field]) -> list[list[object]]:
+    """Sinks refuse NumPy's types, and write NaN as 'nan'."""
+    return [
+        [
+            None if absent else item.kind(value)
+            for value, absent in zip(cells.tolist(), cells.isna())
+        ]
+        for item, cells in ((item, table[item.name]) for item in columns)
+    ]

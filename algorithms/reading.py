@@ -1,0 +1,167 @@
+"""From a layer to a table, with the polygons' areas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCsException,
+    QgsDistanceArea,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFeatureSource,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from ..core import flags
+from ..core.arrays import Bools, Floats, Ints
+from ..core.feedback import Feedback
+
+_M2_PER_HA = 10_000
+_PROGRESS_EVERY = 1000
+
+
+@dataclass
+class Reading:
+    """One row for every feature of the whole layer, selected or not."""
+
+    table: pd.DataFrame
+    selected: Bools
+    measured_ha: Floats | None
+    flags: Ints
+
+
+class Layer:
+    def __init__(self, source: QgsFeatureSource, subset: QgsFeatureSource | None = None) -> None:
+        """`subset` is the part to work on, such as the selected features."""
+        self.source = source
+        self._subset = subset
+        self.row_of: dict[int, int] = {}
+        """Each feature's row in the last reading, by feature id."""
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.source.fields().names())
+
+    @property
+    def crs(self) -> str:
+        return str(self.source.sourceCrs().authid())
+
+    @property
+    def has_geometry(self) -> bool:
+        return bool(self.source.wkbType() != QgsWkbTypes.Type.NoGeometry)
+
+    def features(self) -> Iterator[QgsFeature]:
+        """The features to work on, whole."""
+        return _features(self._working_source, QgsFeatureRequest())
+
+    def read(
+        self, columns: Sequence[str], log: Feedback, measure_in: QgsProcessingContext | None = None
+    ) -> Reading:
+        """Polygons are measured if a context is given."""
+        polygons = QgsWkbTypes.geometryType(self.source.wkbType()) in (
+            QgsWkbTypes.GeometryType.PolygonGeometry,
+            QgsWkbTypes.GeometryType.UnknownGeometry,
+        )
+        gauge = (
+            _Gauge(self.source.sourceCrs(), measure_in, log) if polygons and measure_in else None
+        )
+        wanted = None
+        if self._subset is not None:
+            wanted = {feature.id() for feature in _features(self._subset, _request([]))}
+
+        indexes = [self.names.index(name) for name in columns]
+        total = max(self.source.featureCount(), 1)
+        ids, rows, areas = [], [], []
+        for feature in _features(self.source, _request(indexes, geometry=gauge is not None)):
+            attributes = feature.attributes()
+            ids.append(feature.id())
+            rows.append([_native(attributes[index]) for index in indexes])
+            if gauge:
+                needed = wanted is None or ids[-1] in wanted
+                areas.append(gauge.measure(feature.geometry()) if needed else (np.nan, 0))
+            if len(ids) % _PROGRESS_EVERY == 0:
+                log.progress(len(ids) / total)
+
+        self.row_of = {feature_id: row for row, feature_id in enumerate(ids)}
+        return Reading(
+            pd.DataFrame(rows, columns=list(columns), dtype=object),
+            np.array([wanted is None or feature_id in wanted for feature_id in ids], dtype=bool),
+            np.array([area for area, _ in areas], dtype=float) if gauge else None,
+            np.array([bits for _, bits in areas] or [0] * len(ids), dtype=np.int64),
+        )
+
+    def has_usable_fid(self) -> bool:
+        """Whether a field named fid, if there is one, can be a GeoPackage's key as it is."""
+        lowered = [name.lower() for name in self.names]
+        if "fid" not in lowered:
+            return True
+        index = lowered.index("fid")
+        fids = [f.attribute(index) for f in _features(self._working_source, _request([index]))]
+        field = self.source.fields().at(index)
+        whole = field.isNumeric() and all(type(fid) is int and fid > 0 for fid in fids)
+        return bool(whole and fids and len(set(fids)) == len(fids))
+
+    @property
+    def _working_source(self) -> QgsFeatureSource:
+        return self.source if self._subset is None else self._subset
+
+
+def _native(value: object) -> object:
+    """Qt 5 hands over NULL as a QVariant."""
+    return None if isinstance(value, QVariant) else value
+
+
+def _request(attributes: list[int], geometry: bool = False) -> QgsFeatureRequest:
+    request = QgsFeatureRequest().setSubsetOfAttributes(attributes)
+    if not geometry:
+        request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
+    return request
+
+
+def _features(source: QgsFeatureSource, request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+    if isinstance(source, QgsProcessingFeatureSource):
+        # By default Processing stops at an invalid polygon, or drops it.
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return iter(source.getFeatures(request, unchecked))
+    return iter(source.getFeatures(request))
+
+
+class _Gauge:
+    """Measures on the CRS's own ellipsoid. The project's may be unset, and scripts have none."""
+
+    def __init__(
+        self, crs: QgsCoordinateReferenceSystem, context: QgsProcessingContext, log: Feedback
+    ) -> None:
+        self._known, self._degrees = crs.isValid(), crs.isGeographic()
+        self._calculator = QgsDistanceArea()
+        self._calculator.setSourceCrs(crs, context.transformContext())
+        self._calculator.setEllipsoid(crs.ellipsoidAcronym())
+        if not self._calculator.willUseEllipsoid():
+            self._calculator.setEllipsoid("EPSG:7030")
+        if not self._known:
+            log.warning("The layer has no CRS, so it cannot be measured. Assign one, or set AREA.")
+
+    def measure(self, geometry: QgsGeometry) -> tuple[float, int]:
+        """Hectares or NaN, and the flags."""
+        if not self._known or geometry.isEmpty() or self._off_the_globe(geometry):
+            return np.nan, 0
+        bits = 0
+        if not geometry.isGeosValid():
+            geometry, bits = geometry.makeValid(), flags.REPAIRED
+        try:
+            return self._calculator.measureArea(geometry) / _M2_PER_HA, bits
+        except QgsCsException:
+            return np.nan, bits
+
+    def _off_the_globe(self, geometry: QgsGeometry) -> bool:
+        """Metres that were labelled as degrees."""
+        return bool(self._degrees and abs(geometry.boundingBox().center().y()) > 90)

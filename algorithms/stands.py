@@ -1,0 +1,78 @@
+"""standcarbon:stands"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..core import inputs, options
+from . import parameters
+from .base import Algorithm
+
+if TYPE_CHECKING:
+    from .run import Run
+
+COHORTS = "COHORTS"
+_ASKED_FIRST = (options.VOLUME_BASIS, options.EQUATION_SET)
+
+
+class Stands(Algorithm):
+    NAME = "stands"
+    TITLE = "Carbon of stands"
+    HELP = (
+        "Adds the biomass and carbon of living trees to stand polygons, plot points or table rows.",
+        "A stand needs a <b>species</b>, a <b>diameter</b> or <b>height</b>, and one of "
+        "<b>volume</b>, <b>stems</b>, <b>basal area</b> or <b>stocking</b>. Fields with usual "
+        "English, Czech or Polish names are found by themselves. Choose others under Advanced "
+        "parameters.",
+        "Mixed stands can come as a cohort table, or as numbered fields (sp1, d1, h1, sp2, …).",
+        "Czech and Slovak plans give volume <b>under bark</b>.",
+        "Read the log before you use the numbers: it says which fields were taken, and what the "
+        "flags in sc_flags mean. NULL is no result; 0 is no trees.",
+    )
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        text = "Stand polygons, plot points or a plain table, with one feature for each stand."
+        parameters.add_source(self, parameters.INPUT, "Stands", text)
+        text = (
+            "A table with one row for each species, age and storey of a stand, if the plan has one."
+        )
+        parameters.add_source(self, COHORTS, "Cohort table", text, optional=True)
+        parameters.add_choices(self, _ASKED_FIRST)
+
+        own_fields = (*inputs.COHORT_INPUTS, inputs.AREA, inputs.STAND_ID)
+        parameters.add_fields(self, own_fields, parameters.INPUT)
+        others = [choice for choice in options.CHOICES if choice not in _ASKED_FIRST]
+        parameters.add_choices(self, others, advanced=True)
+        parameters.add_equations_file(self)
+        parameters.add_carbon_fraction(self)
+        related = (inputs.COHORT_STAND_ID, *map(inputs.in_cohort_table, inputs.COHORT_INPUTS))
+        parameters.add_fields(self, related, COHORTS)
+        parameters.add_stand_outputs(self, parameters.ANY_GEOMETRY)
+
+    def calculate(self, run: Run) -> None:
+        from ..core.cohorts import Plan
+        from ..core.layout import find_layout
+        from ..core.stands import calculate_stands
+
+        settings = run.options()
+        stands = run.layer(parameters.INPUT)
+        related = run.layer(COHORTS) if run.is_set(COHORTS) else None
+        layout = find_layout(
+            stands.names,
+            related.names if related else None,
+            run.chosen_fields(),
+            stands.has_geometry,
+            run.log,
+        )
+
+        run.log.step(30)
+        read = stands.read(layout.stand_columns, run.log, measure_in=run.context)
+        plan = Plan(
+            read.table, layout, None, stands.crs, read.measured_ha, read.flags, read.selected
+        )
+        run.log.step(40)
+        if related:
+            cohorts = related.read(layout.cohort_columns, run.log)
+            plan.cohorts = cohorts.table[cohorts.selected]
+        run.log.step(55)
+        run.write_stands(stands, calculate_stands(plan, settings, run.log))
