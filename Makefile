@@ -1,0 +1,36 @@
+# QGIS's Python modules belong to the system's interpreter, whatever else is on the PATH.
+PYTHON := /usr/bin/python3
+VENV := .venv/bin
+export QT_QPA_PLATFORM := offscreen
+
+.PHONY: demo test lint zip reference qgis
+
+demo: zip
+	$(PYTHON) scripts/demo.py build/standcarbon.zip build/demo
+
+test: qgis .venv/ready
+	$(VENV)/python -m pytest
+
+# mypy needs the package under its own name, and the checkout may have any.
+lint: qgis .venv/ready
+	$(VENV)/ruff check .
+	$(VENV)/ruff format --check .
+	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/standcarbon" && \
+		cd "$$link" && MYPYPATH=standcarbon/scripts "$(CURDIR)/$(VENV)/mypy" \
+		--config-file standcarbon/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
+		-m standcarbon -p standcarbon.core -p standcarbon.algorithms -p standcarbon.provider \
+		$(patsubst scripts/%.py,-m %,$(wildcard scripts/*.py))
+
+zip: qgis
+	$(PYTHON) scripts/build_zip.py build/standcarbon.zip
+
+reference: qgis
+	$(PYTHON) scripts/reference.py > docs/reference.md
+
+qgis:
+	@sh scripts/install_qgis.sh
+
+.venv/ready: requirements-dev.txt | qgis
+	$(PYTHON) -m venv --system-site-packages .venv
+	$(VENV)/pip install --quiet -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,46 @@
+"""Run the example district through the installed zip: python3 scripts/demo.py PLUGIN.zip FOLDER"""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from draw_map import draw_map
+from qgis.core import QgsApplication
+from scratch_profile import ScratchProfile
+
+
+def demo(plugin_zip: Path, folder: Path, scratch: Path) -> None:
+    profile = ScratchProfile(scratch, plugin_zip)
+    stands, cohorts = scratch / "stands.gpkg", scratch / "cohorts.gpkg"
+    result, summary = scratch / "carbon.gpkg", scratch / "summary.csv"
+    steps = {
+        "example": {"OUTPUT": stands, "OUTPUT_COHORTS": cohorts},
+        "stands": {
+            "INPUT": stands,
+            "COHORTS": cohorts,
+            "OUTPUT": result,
+            "OUTPUT_SUMMARY": summary,
+        },
+    }
+    for algorithm, parameters in steps.items():
+        run = profile.run(algorithm, **parameters)
+        if run.returncode:
+            sys.exit(f"standcarbon:{algorithm} failed:\n{run.stdout}{run.stderr}")
+    print(next(line for line in run.stdout.splitlines() if line.startswith("Total of")))
+
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in (stands, cohorts, result, summary):
+        shutil.copy(path, folder)
+    application = QgsApplication([], False, str(scratch))
+    application.initQgis()
+    draw_map(result, "Carbon in living trees: a made-up district", folder / "map.png")
+    application.exitQgis()
+    print(f"Wrote {folder / result.name}, {folder / summary.name} and {folder / 'map.png'}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        demo(Path(sys.argv[1]), Path(sys.argv[2]), Path(temporary))

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from checkout import ROOT
+
+import standcarbon
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real plans, plots and felled trees, which may not be redistributed."""
+    folder = Path(os.environ.get("STANDCARBON_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip(f"no real data in {folder}: set STANDCARBON_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def provider(qgis_app, qgis_processing):
+    plugin = standcarbon.classFactory(None)
+    plugin.initGui()
+    yield qgis_app.processingRegistry().providerById("standcarbon")
+    plugin.unload()
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The built zip, installed in a QGIS profile of its own."""
+    from build_zip import build_zip
+    from scratch_profile import ScratchProfile
+
+    folder = tmp_path_factory.mktemp("profile")
+    return ScratchProfile(folder, build_zip(folder / "plugin.zip"))

@@ -1,0 +1,44 @@
+"""The core against yield tables, a plot inventory and felled trees."""
+
+import accuracy
+import fit_yield_tables
+import numpy as np
+import pandas as pd
+import pytest
+from checkout import ROOT
+
+from support.tables import SETS, stands
+
+
+@pytest.mark.parametrize("equation_set", SETS)
+def test_the_four_methods_agree_on_the_yield_tables(data, equation_set):
+    medians = accuracy.method_medians(pd.read_csv(data / "yield_tables.csv"), equation_set)
+    main = medians.loc[
+        ["Picea abies", "Pinus sylvestris", "Fagus sylvatica", "Quercus", "Abies alba"]
+    ]
+    assert (main.max(axis=1) / main.min(axis=1)).max() < 1.15
+
+
+def test_the_shipped_density_curves_are_what_the_script_fits(data):
+    fitted = fit_yield_tables.equation_file(pd.read_csv(data / "yield_tables.csv"))
+    assert fitted == (ROOT / "core/data/equations/yieldtables.ini").read_text(encoding="utf-8")
+
+
+def test_under_bark_volumes_are_those_of_the_krtiny_inventory(data):
+    trees = pd.read_csv(data / "krtiny" / "krtiny_trees.csv")
+    trees = trees.query(
+        "alive == 1 and dbh_cm > 12 and species in ['SM', 'BO', 'BK', 'DBZ', 'MD', 'JD']"
+    )
+    rows = trees[["species", "dbh_cm"]].assign(h=trees.height_model_m, v=trees.src_volume_ub_m3)
+    stems = stands(rows, volume_basis="under_bark").stands.sc_n_ha  # one tree's volume is one tree
+    np.testing.assert_allclose(stems.groupby(trees.species.to_numpy()).median(), 1, rtol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("equation_set", "name", "bias", "error"),
+    [("national", "Picea abies", 6, 27), ("european", "Picea abies", -3, 13),
+     ("european", "Pinus sylvestris", -1, 16), ("european", "Abies alba", 4, 15)],
+)  # fmt: skip
+def test_errors_on_felled_trees_match_a_separate_calculation(data, equation_set, name, bias, error):
+    row = accuracy.felled_errors(pd.read_csv(data / "felled_trees.csv"), equation_set).loc[name]
+    assert (row.bias, row.error) == pytest.approx((bias, error), abs=1.5)

@@ -1,0 +1,81 @@
+"""Makes layers, and runs algorithms on them as the toolbox does."""
+
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from support.tables import SPRUCE
+
+STAND = {**SPRUCE, "stems": 500}
+_TYPES = {str: "string", int: "integer", float: "double"}
+
+
+def square(number=0, side=100):
+    """One hectare on the map, on the central meridian of EPSG:2180."""
+    x, y = 500_000, 500_000 + 200 * number
+    return f"POLYGON(({x} {y}, {x + side} {y}, {x + side} {y + side}, {x} {y + side}, {x} {y}))"
+
+
+def layer(rows, shapes=None, kind="Polygon", crs="EPSG:2180"):
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    types = [next((type(r[n]) for r in rows if r.get(n) is not None), float) for n in names]
+    fields = "".join(f"&field={name}:{_TYPES[t]}" for name, t in zip(names, types))
+    result = QgsVectorLayer(f"{kind}?crs={crs}{fields}", "plan", "memory")
+    features = []
+    for number, row in enumerate(rows):
+        feature = QgsFeature(result.fields())
+        feature.setAttributes([row.get(name) for name in names])
+        if kind != "None" and (wkt := shapes[number] if shapes else square(number)):
+            feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        features.append(feature)
+    assert result.dataProvider().addFeatures(features)[0]
+    return result
+
+
+def save(source, path):
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    options.fileEncoding = "UTF-8"
+    context = QgsProject.instance().transformContext()
+    assert QgsVectorFileWriter.writeAsVectorFormatV3(source, str(path), context, options)[0] == 0
+    return path
+
+
+def records(source):
+    if not isinstance(source, QgsVectorLayer):
+        source = QgsVectorLayer(str(source))
+    assert source.isValid()
+    names = source.fields().names()
+    return [
+        {n: None if isinstance(v, QVariant) else v for n, v in zip(names, feature.attributes())}
+        for feature in source.getFeatures()
+    ]
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.text, self.warnings, self.steps = "", "", []
+        self.progressChanged.connect(self.steps.append)
+
+    def pushInfo(self, message):
+        self.text += message + "\n"
+
+    def pushWarning(self, message):
+        self.warnings += message + "\n"
+
+
+def run(algorithm, log=None, context=None, load=False, **parameters):
+    """Without a context, Processing makes its real one, which stops at bad polygons."""
+    import processing
+
+    values = {k: str(v) if hasattr(v, "suffix") else v for k, v in parameters.items()}
+    runner = processing.runAndLoadResults if load else processing.run
+    values = {"OUTPUT": "TEMPORARY_OUTPUT", **values}
+    return runner(f"standcarbon:{algorithm}", values, feedback=log or Log(), context=context)

@@ -1,0 +1,62 @@
+"""Runs the core on tables, as a front end would."""
+
+import numpy as np
+import pandas as pd
+
+from standcarbon.core.cohorts import Plan
+from standcarbon.core.feedback import Feedback
+from standcarbon.core.layout import find_layout
+from standcarbon.core.options import Options
+from standcarbon.core.stands import BLOCK_STANDS, calculate_stands
+from standcarbon.core.trees import calculate_trees, find_tree_fields
+
+SETS = ("national", "european", "ipcc")
+
+SPRUCE = {"species": "Picea abies", "dbh": 26.8, "height": 23.0}
+SPRUCE_KG = 340.6059
+"""The control value of Čihák's D, H equation for that tree."""
+
+
+def _split(settings):
+    """Upper-case names choose fields, and the others are options."""
+    fields = {key: value for key, value in settings.items() if key.isupper()}
+    return fields, Options(**{k: v for k, v in settings.items() if k not in fields})
+
+
+def stands(
+    rows, cohorts=None, *, crs="", measured=None, selected=None, block=BLOCK_STANDS, **settings
+):
+    table, log = pd.DataFrame(rows), Feedback()
+    related = None if cohorts is None else pd.DataFrame(cohorts)
+    fields, options = _split(settings)
+    names = None if related is None else list(related)
+    layout = find_layout(list(table), names, fields, measured is not None, log)
+    measured = None if measured is None else np.array(measured, dtype=float)
+    plan = Plan(table, layout, related, crs, measured, selected=selected)
+    result = calculate_stands(plan, options, log, block)
+    result.log = "\n".join(log.lines)
+    return result
+
+
+def stand(row, **settings):
+    return stands([row], **settings).stands.iloc[0]
+
+
+def trees(rows, *, equation=None, crs="", block=100_000, **settings):
+    table, log = pd.DataFrame(rows), Feedback()
+    fields, options = _split(settings)
+    found = find_tree_fields(list(table), fields, log)
+    result = calculate_trees(
+        table, found, options, log, equation_id=equation, crs=crs, block_trees=block
+    )
+    result.attrs["log"] = "\n".join(log.lines)
+    return result
+
+
+def tree(species, dbh=None, height=None, more=None, **settings):
+    row = {"species": species, "dbh": dbh, "height": height, **(more or {})}
+    return trees([row], **settings).iloc[0]
+
+
+def flags(row):
+    return set(filter(None, row["sc_flags"].split(";")))
