@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingParameterFile, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterFile, QgsVectorLayer
 
 from ..core import options
 from ..core.errors import StandCarbonError
@@ -56,6 +56,11 @@ class Bdl(Algorithm):
             raise StandCarbonError(
                 f"G_SUBAREA.shp in {download.root} is damaged, and cannot be read."
             )
+
+        # QGIS does not recognise the national CRS in the wording of the download's .prj.
+        national = QgsCoordinateReferenceSystem("EPSG:2180")
+        if polygons.crs.removesuffix(" +type=crs") == national.toProj().removesuffix(" +type=crs"):
+            polygons.source.setCrs(national)
 
         run.log.step(30)
         read = polygons.read(bdl.polygon_columns(polygons.names), run.log, measure_in=run.context)

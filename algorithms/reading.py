@@ -26,6 +26,7 @@ from ..core.arrays import Bools, Floats, Ints
 from ..core.feedback import Feedback
 
 _M2_PER_HA = 10_000
+_WGS84_ELLIPSOID = "EPSG:7030"
 _PROGRESS_EVERY = 1000
 
 
@@ -53,7 +54,9 @@ class Layer:
 
     @property
     def crs(self) -> str:
-        return str(self.source.sourceCrs().authid())
+        """Its code, or else its PROJ string."""
+        crs = self.source.sourceCrs()
+        return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toProj())
 
     @property
     def has_geometry(self) -> bool:
@@ -144,9 +147,9 @@ class _Gauge:
         self._known, self._degrees = crs.isValid(), crs.isGeographic()
         self._calculator = QgsDistanceArea()
         self._calculator.setSourceCrs(crs, context.transformContext())
-        self._calculator.setEllipsoid(crs.ellipsoidAcronym())
-        if not self._calculator.willUseEllipsoid():
-            self._calculator.setEllipsoid("EPSG:7030")
+        # An ellipsoid given by its axes, as in an ESRI .prj, is accepted but measures NaN.
+        own = crs.ellipsoidAcronym()
+        self._calculator.setEllipsoid(own if own.startswith("EPSG:") else _WGS84_ELLIPSOID)
         if not self._known:
             log.warning("The layer has no CRS, so it cannot be measured. Assign one, or set AREA.")
 

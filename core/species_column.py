@@ -24,6 +24,8 @@ _EPSG_CODES = {
     ("pl",): (*range(2171, 2181), 3120),
     ("de",): (4647, 4839, 5243, 5650, *range(5676, 5680), 25832, *range(31466, 31470)),
 }
+# A .prj in ESRI's wording often gets no code.
+_PROJ_MARKS = {"+proj=krovak": "5514", "+lon_0=19 +k=0.9993 ": "2180"}
 
 
 @dataclass(frozen=True)
@@ -120,13 +122,13 @@ def _possible_schemes(codes: Mapping[str, Mapping[str, Taxon]], crs: str) -> tup
     by_codes = everything.intersection(*(m for text, m in codes.items() if not text.isdigit()))
     if not by_codes:
         return everything, ""
-    epsg = crs.rpartition(":")[2]
+    epsg = next((code for mark, code in _PROJ_MARKS.items() if mark in crs), crs.partition(":")[2])
     by_crs = next((set(s) for s, c in _EPSG_CODES.items() if epsg in map(str, c)), everything)
     both = by_codes & by_crs
     if both and both != by_codes:
         if any(text.isdigit() for text in codes):
             both = both & _NUMERIC_SCHEMES or both
-        return both, f"the layer's CRS ({crs})"
+        return both, f"the layer's CRS (EPSG:{epsg})"
     return by_codes, "the layer's codes" if by_codes != everything else ""
 
 

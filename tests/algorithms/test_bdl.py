@@ -129,6 +129,8 @@ def test_bialogard_from_the_installed_zip(data, installed, tmp_path):
     source = QgsVectorLayer(f"/vsizip/{download}/{download.stem}/G_SUBAREA.shp")
     original = pd.DataFrame(records(source))
     assert len(stands) == 7802
+    assert QgsVectorLayer(str(outputs["OUTPUT"])).crs().authid() == "EPSG:2180"
+    assert stands.sc_area_ha.notna().all()
     pd.testing.assert_frame_equal(stands[list(original)], original)
 
     forest = stands[stands.area_type == "D-STAN"]

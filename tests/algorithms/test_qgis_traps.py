@@ -108,6 +108,21 @@ def test_area_is_ellipsoidal_in_any_crs_and_context(crs, context):
     assert records(result["OUTPUT"])[0]["sc_area_ha"] == pytest.approx(HECTARE, rel=1e-4)
 
 
+def test_a_crs_without_a_code_is_measured_and_settles_the_species_codes():
+    crs = QgsCoordinateReferenceSystem.fromWkt(
+        'PROJCS["CS92",GEOGCS["x",DATUM["D_x",SPHEROID["x",6378137,298.257222101]],'
+        'PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]],'
+        'PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000],'
+        'PARAMETER["False_Northing",-5300000],PARAMETER["Central_Meridian",19],'
+        'PARAMETER["Scale_Factor",0.9993],PARAMETER["Latitude_Of_Origin",0],UNIT["Meter",1]]'
+    )
+    assert crs.ellipsoidAcronym().startswith("PARAMETER")
+    source = layer([{**STAND, "species": "SO", "dbh": 26.0, "height": 22.6}])
+    source.setCrs(crs)
+    (row,) = records(run("stands", INPUT=source)["OUTPUT"])
+    assert row["agb_t"] == pytest.approx(319.3971 / 2 * HECTARE, rel=1e-4)
+
+
 @pytest.mark.parametrize("crs", ["", "EPSG:4326"])
 def test_no_area_is_made_up_for_a_missing_or_wrong_crs(crs):
     source = layer([STAND])
