@@ -25,7 +25,7 @@ zip: qgis
 	$(PYTHON) scripts/build_zip.py build/standcarbon.zip
 
 reference: qgis
-	$(PYTHON) scripts/reference.py > docs/reference.md
+	$(PYTHON) scripts/reference.py docs/reference.md
 
 qgis:
 	@sh scripts/install_qgis.sh

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from qgis.core import (
+    QgsEditorWidgetSetup,
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -20,6 +21,9 @@ from .destinations import Destination
 if TYPE_CHECKING:
     from .base import Style
 
+_TWO_DECIMALS = {"Precision": 2, "Min": -1e15, "Max": 1e15, "AllowNull": True, "Style": "SpinBox"}
+"""How numbers are shown. They are stored in full."""
+
 _waiting: set[_Presenter] = set()
 """QGIS does not keep a post-processor's Python half alive."""
 
@@ -33,6 +37,14 @@ class _Presenter(QgsProcessingLayerPostProcessorInterface):
         for field in self._ours:
             if (index := layer.fields().lookupField(field.name)) >= 0:
                 layer.setFieldAlias(index, field.alias)
+                if field.kind is float and layer.fields().at(index).isNumeric():
+                    layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Range", _TWO_DECIMALS))
+        # The unit stands at the end of an alias, which the table would cut off.
+        widths = {field.name: max(130, 8 * len(field.alias) + 20) for field in self._ours}
+        table = layer.attributeTableConfig()
+        for index, column in enumerate(table.columns()):
+            table.setColumnWidth(index, widths.get(column.name, column.width))
+        layer.setAttributeTableConfig(table)
         self._style(layer)
 
     def postProcessLayer(

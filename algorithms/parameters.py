@@ -26,6 +26,8 @@ OUTPUT_SUMMARY = "OUTPUT_SUMMARY"
 EQUATIONS_FILE = "EQUATIONS_FILE"
 CARBON_FRACTION = "CARBON_FRACTION"
 
+USUAL_NAME = "Left empty, a field with a usual name is taken, and the log says which."
+
 TABLE = QgsProcessing.SourceType.TypeVector
 ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
@@ -55,8 +57,7 @@ def add_fields(algorithm: QgsProcessingAlgorithm, items: Iterable[Input], layer:
     # Any type will do: a CSV layer holds its numbers as text.
     for item in items:
         field = QgsProcessingParameterField(item.key, item.title, None, layer, optional=True)
-        usual = "Left empty, a field with a usual name is taken, and the log says which."
-        add(algorithm, field, f"{item.help} {usual}", advanced=True)
+        add(algorithm, field, f"{item.help} {USUAL_NAME}", advanced=True)
 
 
 def add_choices(

@@ -89,7 +89,19 @@ def cohort_table(
     table["flags"] = _mark_treeless(table, bits)
     table = table[wanted].reset_index(drop=True)
     _share_out(table, plan.layout, options)
+    if (table["volume_m3_ha"] > 0).any():
+        _report_bark(options.volume_basis, species.schemes, feedback)
     return table, species.taxa
+
+
+def _report_bark(basis: str, countries: frozenset[str], feedback: Feedback) -> None:
+    if basis == "over_bark" and countries <= {"cz", "sk"}:
+        feedback.warning(
+            "Volume is taken as over bark, but this looks like a Czech or Slovak plan. Those give "
+            "it under bark: unless yours does not, set VOLUME_BASIS, or the result is too low."
+        )
+    else:
+        feedback.info(f"Volume is taken as {basis.replace('_', ' ')} (VOLUME_BASIS).")
 
 
 def _rows(plan: Plan, feedback: Feedback) -> _Rows:

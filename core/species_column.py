@@ -34,6 +34,8 @@ class SpeciesColumn:
     taxon: Ints
     """An index into `taxa`, or -1."""
     flags: Ints
+    schemes: frozenset[str]
+    """The countries that the layer may come from."""
 
 
 def read_species(
@@ -54,7 +56,8 @@ def read_species(
     taxa = tuple(dict.fromkeys(taxon for taxon in found if taxon))
     taxon = np.array([taxa.index(t) if t else -1 for t in found], dtype=np.int64)
     bits = np.array([0 if t else _why_not(text) for t, text in zip(found, distinct)], np.int64)
-    return SpeciesColumn(taxa, taxon[index], bits[index])
+    schemes = _possible_schemes(codes, crs)[0] if scheme == "auto" else {scheme}
+    return SpeciesColumn(taxa, taxon[index], bits[index], frozenset(schemes))
 
 
 def report_unknown(names: Texts, bits: Ints, feedback: Feedback) -> None:

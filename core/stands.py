@@ -40,10 +40,6 @@ def calculate_stands(
     if plan.flags is not None:
         stand_flags = stand_flags | plan.flags
     table, taxa = cohort_table(plan, equations, options, feedback)
-    if (table["volume_m3_ha"] > 0).any():
-        feedback.info(
-            f"Volume is taken as {options.volume_basis.replace('_', ' ')} (VOLUME_BASIS)."
-        )
 
     blocks = []
     first_rows = np.unique(table["stand"], return_index=True)[1][::block_stands].tolist() or [0]

@@ -69,6 +69,16 @@ def test_tier_1(name, volume, bcef, root_ratio):
     assert np.isnan([alone.stem_t_ha, alone.sc_n_ha]).all()
 
 
+@pytest.mark.parametrize(
+    ("name", "settings", "warned"),
+    [("BO", {}, True), ("pine", {"crs": "EPSG:5514"}, True), ("pine", {}, False),
+     ("BO", {"volume_basis": "under_bark"}, False)],
+)  # fmt: skip
+def test_a_czech_plan_taken_over_bark_gets_a_warning(name, settings, warned):
+    log = stands([{**PINE, "species": name, "volume": 300}], **settings).log
+    assert ("looks like a Czech or Slovak plan" in log) == warned
+
+
 def test_tier_1_takes_volume_over_bark():
     result = stand({"species": "pine", "volume": 300}, volume_basis="under_bark")
     assert result.agb_t_ha == pytest.approx(300 * 0.7928 / 0.7035 * 0.7, rel=1e-3)

@@ -5,6 +5,7 @@ import configparser
 import pytest
 from checkout import ROOT
 from qgis.core import QgsRenderContext
+from reference import reference
 
 from standcarbon.provider.styles import style_result
 from support.layers import STAND, layer, records, save
@@ -54,6 +55,10 @@ def test_every_value_is_drawn_once_and_no_result_apart(provider, kind, shape):
         for c in colours
     ]
     assert lightness == sorted(lightness, reverse=True)
+
+
+def test_the_reference_page_is_current(provider):
+    assert reference(provider) == (ROOT / "docs" / "reference.md").read_text("utf-8")
 
 
 def test_metadata_parses_as_qgis_reads_it():

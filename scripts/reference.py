@@ -1,0 +1,77 @@
+"""Write the reference page from the declarations: python3 scripts/reference.py docs/reference.md"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import checkout  # noqa: F401
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterEnum
+
+from standcarbon.algorithms.parameters import USUAL_NAME
+from standcarbon.core import fields, flags, inputs
+from standcarbon.provider.provider import Provider
+
+OUTPUTS = {
+    "Stands": fields.STAND,
+    "Cohorts (besides the stand fields)": [f for f in fields.COHORT if f not in fields.STAND],
+    "Summary": fields.SUMMARY,
+    "Trees": fields.TREE,
+    "Trees, by one equation": fields.ONE_EQUATION,
+}
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+def _algorithm(algorithm: QgsProcessingAlgorithm) -> str:
+    rows = []
+    for parameter in algorithm.parameterDefinitions():
+        text = parameter.help().removesuffix(f" {USUAL_NAME}")
+        if isinstance(parameter, QgsProcessingParameterEnum):
+            text = f"{', '.join(f'`{word}`' for word in parameter.options())}. {text}"
+        rows.append((f"`{parameter.name()}`", parameter.description(), text))
+    return (
+        f"### {algorithm.displayName()}: `standcarbon:{algorithm.name()}`\n\n"
+        f"{algorithm.shortDescription()}\n\n{_table(('parameter', 'label', 'meaning'), rows)}"
+    )
+
+
+def reference(provider: Provider) -> str:
+    algorithms = sorted(provider.algorithms(), key=lambda algorithm: algorithm.displayName())
+    items = {
+        i.key: i for i in (*inputs.TREE_INPUTS, *inputs.COHORT_INPUTS, inputs.AREA, inputs.STAND_ID)
+    }
+    names = [
+        (
+            f"`{key}`",
+            ", ".join(item.aliases.split()),
+            "{:,} to {:,}".format(*item.limits) if item.limits else "",
+        )
+        for key, item in items.items()
+    ]
+    parts = [
+        "# Reference\n\n`make reference` writes this page from the declarations in the code.\n",
+        "## Flags\n\n`sc_flags` lists them, separated by `;`. A stand has those of its cohorts.\n",
+        _table(("flag", "meaning"), ((f"`{flag.name}`", flag.meaning) for flag in flags.FLAGS)),
+        "## Result fields\n\nMasses are oven-dry.\n",
+        *(
+            f"### {title}\n\n"
+            + _table(("field", "meaning"), ((f"`{f.name}`", f.alias) for f in group))
+            for title, group in OUTPUTS.items()
+        ),
+        "## Usual field names\n\nCase, accents, spaces and punctuation do not count, and the unit "
+        "may follow the name.\n",
+        _table(("input", "names", "possible values"), names),
+        "## Algorithms\n\nOf a choice's words, the first is the default.\n",
+        *map(_algorithm, algorithms),
+    ]
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    standalone = Provider()
+    standalone.refreshAlgorithms()
+    Path(sys.argv[1]).write_text(reference(standalone), encoding="utf-8")
