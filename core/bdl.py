@@ -105,6 +105,8 @@ def _tree_rows(download: Download, area_by_id: pd.Series, feedback: Feedback) ->
     storeys = download.table(
         "f_arod_storey.txt", [_ID, "storey_cd", "standdensity_index"], feedback
     )
+    for table in (rows, storeys):
+        table["storey_cd"] = table["storey_cd"].astype(str).str.upper()
     rows = rows.merge(
         storeys.drop_duplicates([_ID, "storey_cd"]), how="left", on=[_ID, "storey_cd"]
     )

@@ -13,7 +13,7 @@ import pandas as pd
 
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
-from .parsing import decode, texts
+from .parsing import decode, texts, unquoted
 
 _POLYGONS = "g_subarea.shp"
 _NEEDED = ("G_SUBAREA.shx", "G_SUBAREA.dbf", "f_storey_species.txt", "f_arod_storey.txt")
@@ -49,7 +49,7 @@ class Download:
     def table(self, name: str, columns: Sequence[str], feedback: Feedback) -> pd.DataFrame:
         """Those columns as trimmed text: the files pad their codes with spaces."""
         lines = [line for line in re.split("[\r\n]", decode(self._bytes(name))) if line.strip()]
-        header = [cell.strip().lower() for cell in next(iter(lines), "").split("\t")]
+        header = [unquoted(cell).lower() for cell in next(iter(lines), "").split("\t")]
         if absent := [column for column in columns if column not in header]:
             raise StandCarbonError(
                 f"{name} has no column {listing(absent)}. It must be as downloaded: separated by "

@@ -15,7 +15,7 @@ import numpy as np
 from . import formula, species
 from .equation import COMPONENTS, MASSES, TREE_PREDICTORS, Equation
 from .errors import StandCarbonError
-from .parsing import decode
+from .parsing import decode, unquoted
 
 FORMAT_VERSION = 1
 
@@ -108,7 +108,9 @@ def _blame(place: str) -> Iterator[None]:
 
 
 def _sections(path: Path) -> dict[str, dict[str, str]]:
-    parser = configparser.ConfigParser(delimiters=("=",), interpolation=None, default_section="")
+    parser = configparser.ConfigParser(
+        delimiters=("=",), interpolation=None, default_section="", inline_comment_prefixes=("#",)
+    )
     try:
         if path.stat().st_size > _MAX_BYTES:
             raise StandCarbonError(f"it is over {_MAX_BYTES // 10**6} MB, so not an equation file")
@@ -125,7 +127,7 @@ def _sections(path: Path) -> dict[str, dict[str, str]]:
         tidy = " ".join([kind.lower(), *name])
         if tidy in sections:
             raise StandCarbonError(f"[{tidy}] stands twice")
-        sections[tidy] = dict(parser[header])
+        sections[tidy] = {key: unquoted(value) for key, value in parser[header].items()}
     return sections
 
 

@@ -36,6 +36,11 @@ def decode(data: bytes) -> str:
         return data.decode("cp1250", errors="replace")
 
 
+def unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if text.count('"') == 2 and text[0] == text[-1] == '"' else text
+
+
 def texts(column: pd.Series) -> Texts:
     """Trimmed text, '' where a cell is empty. 12, 12.0 and "12 " all become "12"."""
     return _map_distinct(column, _text, "", object)
@@ -66,7 +71,7 @@ def _map_distinct(
 
 
 def _text(cell: object) -> str:
-    text = str(cell).strip()
+    text = unquoted(str(cell)).strip()
     if text.lower() in _NOT_MEASURED_TEXT:
         return ""
     whole = re.fullmatch(r"(\d+)\.0+", text)

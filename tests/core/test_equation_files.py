@@ -38,6 +38,11 @@ def test_an_own_equation_comes_first_for_its_species(write, encoding):
     assert equation_table(own).set_index("id").citation["my.spruce.agb.d"] == "Výzkum č. 1, 100 %"
 
 
+def test_quotes_and_comments_after_a_value(write):
+    own = write(OWN.replace("0.1 * D^2.4", '"0.1 * D^2.4"  # checked'))
+    assert tree("spruce", 30, 25, equations_file=own).agb_kg == pytest.approx(0.1 * 30**2.4)
+
+
 def test_our_equations_carry_it_on_beyond_its_range(write):
     result = trees(
         {"species": "spruce", "dbh": [9.999, 50.001], "h": [10, 33]}, equations_file=write(OWN)
