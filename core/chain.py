@@ -23,6 +23,10 @@ SMALLEST_DBH_CM = 3.0
 """An assumption. Power laws fall to zero with the diameter, and a sapling's mass does not, so only
 an equation whose range starts at 0 is trusted below this."""
 
+_GROWN_CM = 30.0
+"""An assumption. An equation that ends below this says nothing about large trees, so its scaling of
+the next one fades out by twice its limit."""
+
 _LEAST_RISE = 1.25
 """A bridge climbs at least this much, so that mass rises even where the equations disagree."""
 
@@ -70,7 +74,12 @@ def resized(trees: Values, dbh_cm: float, height_curve: Equation) -> dict[str, F
     own = np.maximum(trees["H"], BREAST_HEIGHT_M)
     # A slender sapling keeps its lead in metres as it grows, not in percent.
     height = np.where((there > here) & (own > here), own + there - here, own * there / here)
-    return {**trees, "D": dbh, "H": np.maximum(height, BREAST_HEIGHT_M)}
+    height = np.maximum(height, BREAST_HEIGHT_M)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        wider, taller = np.where(trees["D"] > 0, dbh / trees["D"], 1), height / own
+    growth = {"DU": wider, "CL": taller, "V": wider**2 * taller}
+    grown = {name: trees[name] * factor for name, factor in growth.items() if name in trees}
+    return {**trees, **grown, "D": dbh, "H": height}
 
 
 def follow(links: Sequence[Link], trees: Values, height_curve: Equation) -> Curve:
@@ -128,6 +137,10 @@ def _join(first: Link, upper: Sequence[Link], trees: Values, height_curve: Equat
     curve.value *= far.value / near.value
     curve.used |= far.used
     curve.flags |= flags.EXTRAPOLATED
+    if first.high < _GROWN_CM:
+        weight = np.clip(1 - np.log2(trees["D"] / first.high), 0, 1)
+        far.flags |= (weight > 0) * flags.EXTRAPOLATED
+        return _mix(far, curve, weight)
     return curve
 
 

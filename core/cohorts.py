@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from . import flags, inputs, parsing, shares, values
+from . import flags, inputs, parsing, shares, stand_amounts, values
 from .arrays import Bools, Floats, Ints, Texts, group_total
 from .equation_set import EquationSet
 from .errors import StandCarbonError
@@ -88,17 +88,19 @@ def cohort_table(
 
     table["flags"] = _mark_treeless(table, bits)
     table = table[wanted].reset_index(drop=True)
-    _share_out(table, plan.layout, options)
+    _share_out(table, species.taxa, plan.layout, equations, options)
     if (table["volume_m3_ha"] > 0).any():
-        _report_bark(options.volume_basis, species.schemes, feedback)
+        header = parsing.fold(plan.layout.source(inputs.SPECIES))
+        czech = species.schemes <= {"cz", "sk"} or header.startswith("'dr")  # dřevina, DR_ZKR
+        _report_bark(options.volume_basis, czech, feedback)
     return table, species.taxa
 
 
-def _report_bark(basis: str, countries: frozenset[str], feedback: Feedback) -> None:
-    if basis == "over_bark" and countries <= {"cz", "sk"}:
+def _report_bark(basis: str, czech_or_slovak: bool, feedback: Feedback) -> None:
+    if basis == "over_bark" and czech_or_slovak:
         feedback.warning(
             "Volume is taken as over bark, but this looks like a Czech or Slovak plan. Those give "
-            "it under bark: unless yours does not, set VOLUME_BASIS, or the result is too low."
+            "it under bark: unless yours does not, set VOLUME_BASIS, or most results are too low."
         )
     else:
         feedback.info(f"Volume is taken as {basis.replace('_', ' ')} (VOLUME_BASIS).")
@@ -108,7 +110,7 @@ def _rows(plan: Plan, feedback: Feedback) -> _Rows:
     stands = np.arange(len(plan.stands))
     if plan.cohorts is not None:
         return _joined_rows(plan, plan.cohorts, feedback)
-    slots = sorted(plan.layout.wide.get(inputs.SPECIES.key, {0: ""}))
+    slots = plan.layout.slots or [0]
     rows = _Rows(
         np.repeat(stands, len(slots)),
         np.tile(slots, len(stands)),
@@ -169,10 +171,11 @@ def _mark_treeless(table: pd.DataFrame, bits: Ints) -> Ints:
     """A zero says 'no trees' only where nothing else in the row says that there are some."""
     density = table[[item.column for item in (*inputs.AMOUNTS, inputs.STOCKING)]].to_numpy()
     some = (density > 0).any(axis=1) | (table[["dbh_cm", "height_m"]].to_numpy() > 0).any(axis=1)
-    planted = (table["age"].to_numpy() > 0) & (table["species"].to_numpy() != "")
-    # Young trees have no volume or basal area yet, but they do have stems and stocking.
-    counted_none = (table[["stems_ha", "stocking"]].to_numpy() == 0).any(axis=1)
-    zero = counted_none | ((density == 0).any(axis=1) & ~planted)
+    has_species = table["species"].to_numpy() != ""
+    # Zeros fill the blanks of many tables, so an age or a share outweighs them.
+    aged = has_species & (table["age"].to_numpy() > 0)
+    listed = has_species & (table["share"].to_numpy() > 0)
+    zero = ~aged & ((table["stocking"].to_numpy() == 0) | ((density == 0).any(axis=1) & ~listed))
     named = bits & flags.NO_TREES > 0
     treeless = (zero | named) & ~some & (bits & flags.INVALID == 0)
     absence = flags.NO_SPECIES | flags.UNKNOWN_SPECIES | flags.NO_COHORTS
@@ -180,25 +183,31 @@ def _mark_treeless(table: pd.DataFrame, bits: Ints) -> Ints:
     return np.where(treeless, (bits & ~absence) | flags.NO_TREES, contradicted)
 
 
-def _share_out(table: pd.DataFrame, layout: Layout, options: Options) -> None:
-    stand, bits = table["stand"].to_numpy(), table["flags"].to_numpy()
+def _share_out(
+    table: pd.DataFrame,
+    taxa: tuple[Taxon, ...],
+    layout: Layout,
+    equations: EquationSet,
+    options: Options,
+) -> None:
+    bits = table["flags"].to_numpy()
     storey = table.groupby(["stand", "storey"], sort=False).ngroup().to_numpy(np.int64)
     share, estimated, off = shares.complete_shares(
         table["share"].to_numpy(), storey, has_trees=bits & flags.NO_TREES == 0
     )
     bits = bits | off
-    for item in inputs.AMOUNTS:
-        beside = layout.beside_species(item)
-        if layout.source(item) and (options.amounts_of == "stand" or not beside):
-            amount = shares.split(
-                table[item.column].to_numpy(),
-                storey if beside else stand,
-                share,
-                table["stocking"].to_numpy(),
-            )
-            table[item.column] = amount
-            bits = bits | (estimated & (amount > 0)) * flags.SHARE_ESTIMATED
+    table["share"], table["share_estimated"] = share, estimated
+    of_stand = [
+        item
+        for item in inputs.AMOUNTS
+        if layout.source(item)
+        and (options.amounts_of == "stand" or not layout.beside_species(item))
+    ]
+    if of_stand:
+        full = stand_amounts.fully_stocked(table, taxa, equations)
+        for item in of_stand:
+            part, doubts = stand_amounts.split(item, table, storey, full[item.column].to_numpy())
+            table[item.column], bits = part, bits | doubts
     own_amount = (table[[item.column for item in inputs.AMOUNTS]].to_numpy() > 0).any(axis=1)
     absent = (share == 0) & ~estimated & ~own_amount & (bits & flags.INVALID == 0)
     table["flags"] = bits | absent * flags.NO_TREES
-    table["share"], table["share_estimated"] = share, estimated

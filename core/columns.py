@@ -75,10 +75,23 @@ def find_family(item: Input, chosen: str | None, columns: Sequence[str]) -> Fami
             if int(number[0]) <= _MOST_SLOTS:
                 stem = (_key(name[: number.start()]), _key(name[number.end() :]))
                 families.setdefault(stem, {})[int(number[0])] = name
-    # The 3 of volume_m3 numbers nothing.
-    families = {stem: family for stem, family in families.items() if 1 in family}
+    unnumbered = {_key(name): name for name in columns}
+    for stem, family in families.items():
+        if 2 in family and "".join(stem) in unnumbered:  # species, species2, species3
+            family.setdefault(1, unnumbered["".join(stem)])
+    # The 3 of volume_m3 numbers nothing, and nor does the 13 of d13.
+    families = {stem: _in_sequence(family) for stem, family in families.items() if 1 in family}
     if chosen:
         holding = [family for family in families.values() if chosen in family.values()]
         return max(holding, key=len, default=None)
     ranks = {stem: rank for stem in families if (rank := _rank(item, "".join(stem))) is not None}
     return families[min(ranks, key=ranks.__getitem__)] if ranks else None
+
+
+def _in_sequence(family: Family) -> Family:
+    return {n: name for n, name in family.items() if n < 10 or n - 1 in family}
+
+
+def lookalikes(item: Input, columns: Sequence[str]) -> list[str]:
+    """The fields with a usual name for `item`, numbered or not."""
+    return [name for name in columns if _rank(item, re.sub(r"\d", "", name)) is not None]

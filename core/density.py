@@ -20,6 +20,9 @@ fully trusted from the second."""
 MAX_STEMS_HA = 25_000
 """An assumption: the most that volume or basal area may imply. Yield tables stay under 15,000."""
 
+_MOST_DISAGREEMENT = 1.5
+"""Between the plan's mean stem volume and that of its diameter and height."""
+
 NO_METHOD = -1
 VOLUME, STEMS, BASAL_AREA, STOCKING, BCEF = range(len(METHODS))
 
@@ -50,6 +53,16 @@ def stem_volume_m3(trees: Trees, equations: EquationSet, basis: str) -> Floats:
     thick = trees.values["D"] > THIN_CM[0]
     volume[thick] = equations.estimate(f"volume_{basis}", trees[thick]).value
     return volume
+
+
+def dbh_from_stem_volume(trees: Trees, equations: EquationSet, basis: str) -> Floats:
+    """The diameter at which trees of their height have their stem volume."""
+    dbh = trees.values["D"]
+    for _ in range(6):  # volume goes nearly with D², so each step gains a digit
+        dbh = np.maximum(dbh, THIN_CM[0] + 1)
+        volume = stem_volume_m3(trees.with_values(D=dbh), equations, basis)
+        dbh = dbh * np.sqrt(trees.values["V"] / volume)
+    return dbh
 
 
 def stems_per_hectare(
@@ -97,9 +110,8 @@ def _without_volume(
 
     stocking = cohorts["stocking"].to_numpy()
     amounts = cohorts[["volume_m3_ha", "stems_ha", "basal_area_m2_ha", "stocking"]].to_numpy()
-    planting = (
-        (trees.values["A"] <= PLANTING_YEARS) & (dbh <= THIN_CM[0]) & ~(amounts > 0).any(axis=1)
-    ) & (stocking != 0)
+    young = (trees.values["A"] <= PLANTING_YEARS) & (dbh < THIN_CM[1])
+    planting = young & ~(amounts > 0).any(axis=1)
     full = equations.simple("density", trees)
     offer(
         STOCKING,
@@ -113,9 +125,10 @@ def _blend_in_volume(
     density: Density, cohorts: pd.DataFrame, trees: Trees, equations: EquationSet, basis: str
 ) -> None:
     dbh, volume = trees.values["D"], cohorts["volume_m3_ha"].to_numpy()
-    stem_volume = cohorts["stem_volume_m3"].to_numpy().copy()
-    lacking = (volume > 0) & np.isnan(stem_volume)
-    stem_volume[lacking] = stem_volume_m3(trees[lacking], equations, basis)
+    given, expected = cohorts["stem_volume_m3"].to_numpy(), np.full(len(dbh), np.nan)
+    expected[volume > 0] = stem_volume_m3(trees[volume > 0], equations, basis)
+    stem_volume = np.where(np.isnan(given), expected, given)
+    at_odds = (np.abs(np.log(given / expected)) > np.log(_MOST_DISAGREEMENT)) & (dbh >= THIN_CM[1])
     stems, capped = _capped(ratio(volume, stem_volume))
     weight = np.where(stems > 0, volume_weight(dbh), 0)
 
@@ -127,6 +140,7 @@ def _blend_in_volume(
     density.stems_ha[rows] = (weight * stems + (1 - weight) * density.stems_ha)[rows]
     density.method[weight > 0.5] = VOLUME
     density.flags[weight == 1] = 0
+    density.flags |= at_odds * flags.IMPLAUSIBLE
     density.flags |= rows * capped | ((volume > 0) & (dbh < THIN_CM[1])) * flags.THIN
 
 

@@ -42,9 +42,11 @@ SMALL_TREE = _declare("small_tree", "Below an equation's range: small-tree equat
 HEIGHT_ESTIMATED = _declare("est_height", "The height is estimated from the diameter")
 DBH_ESTIMATED = _declare("est_dbh", "The diameter is estimated from the height")
 PLANTING = _declare("planting", "A young cohort's size is estimated from age, or stocking assumed")
-SHARE_ESTIMATED = _declare("est_share", "Cohorts with no share got equal parts of the rest")
+SHARE_ESTIMATED = _declare(
+    "est_share", "A missing share, or a storey's part of the stand, is estimated"
+)
 SHARES = _declare("shares", "The shares of a storey do not add up to 100 %")
-THIN = _declare("thin", "Too thin for its volume to give a density: the next method helped")
+THIN = _declare("thin", "Under 12 cm, where merchantable volume is a poor guide")
 CAPPED = _declare("capped", "The stems from volume or basal area were cut to a possible number")
 MIXED_METHODS = _declare("mixed", "Cohorts took different methods: sc_method names the main one")
 NO_PARTS = _declare("no_parts", "Volume without sizes: stem, crown, foliage and stems are NULL")
@@ -57,7 +59,7 @@ AREA_DIFFERS = _declare("area_diff", "The area field and the polygon differ over
 
 SERIOUS = (
     NO_SPECIES | UNKNOWN_SPECIES | NO_COHORTS | NO_SIZE | NO_DENSITY | INVALID | PARTIAL
-    | IMPLAUSIBLE | SHARES | CAPPED | REPEATED_ID | NO_AREA | AREA_DIFFERS
+    | IMPLAUSIBLE | SHARE_ESTIMATED | SHARES | CAPPED | REPEATED_ID | NO_AREA | AREA_DIFFERS
 )  # fmt: skip
 """These ask for a look at the input, so the log shows them as warnings."""
 

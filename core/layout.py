@@ -29,6 +29,11 @@ class Layout:
     def cohort_columns(self) -> list[str]:
         return list(dict.fromkeys(self.cohort.values()))
 
+    @property
+    def slots(self) -> list[int]:
+        """The numbers of the wide columns."""
+        return sorted({number for family in self.wide.values() for number in family})
+
     def source(self, item: Input) -> str:
         """The fields of an input, for a message. Empty if the plan lacks it."""
         if item.key in self.wide:
@@ -91,6 +96,12 @@ def _single_table(names: Sequence[str], chosen: Mapping[str, str], feedback: Fee
             layout.wide[item.key] = family
         else:
             _note(layout.stand, item, names, chosen, feedback)
+    unused = [n for n in columns.lookalikes(inputs.SPECIES, names) if n not in layout.stand_columns]
+    if unused and (slots or any(c.isdigit() for name in unused for c in name)):
+        feedback.warning(
+            f"These fields look like species, but are not counted: {listing(unused)}. If they hold "
+            "further cohorts, number all fields alike: sp1, d1, h1, sp2, d2, h2."
+        )
     return layout
 
 

@@ -31,8 +31,8 @@ METHOD = Choice(
 )
 VOLUME_BASIS = Choice(
     "VOLUME_BASIS", "Volume is", ("over_bark", "under_bark"),
-    "Polish plans give m³ over bark; Czech and Slovak plans under bark. The wrong choice moves the "
-    "result by about 10 to 25 %.",
+    "Polish plans give m³ over bark; Czech and Slovak plans under bark. A wrong choice moves most "
+    "results by 10 to 25 %.",
 )
 SPECIES_CODES = Choice(
     "SPECIES_CODES", "Species codes", ("auto", "cz", "pl", "sk", "de"),

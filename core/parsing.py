@@ -15,7 +15,7 @@ from .arrays import Bools, Floats, Texts
 _NOT_MEASURED_TEXT = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none"}
 _NOT_MEASURED_NUMBERS = (-9999, -999)
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
-_MAYBE_THOUSANDS = re.compile(r"[1-9]\d?(,\d{3}|\.\d\d0)")
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d?([.,])\d{3}")
 _NO_DECOMPOSITION = str.maketrans({"ł": "l", "×": " "})
 _NUMERIC_TYPES = ("floating", "integer", "mixed-integer-float", "empty")
 
@@ -49,12 +49,14 @@ def texts(column: pd.Series) -> Texts:
 def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, Bools]:
     """The numbers, NaN where there is none, and which cells hold something unreadable.
 
-    With `may_be_thousands`, "1,200" is unreadable: it could be 1.2 or 1200.
+    With `may_be_thousands`, "1,200" could be 1.2 or 1200, and is unreadable unless another cell
+    shows that the column has decimal commas.
     """
     if pd.api.types.infer_dtype(column, skipna=True) in _NUMERIC_TYPES:
         values = column.to_numpy(dtype=float, na_value=np.nan)
     else:
-        values = _map_distinct(column, lambda cell: _number(cell, may_be_thousands), np.nan, float)
+        unsure = _unproven_decimal_marks(column) if may_be_thousands else ""
+        values = _map_distinct(column, lambda cell: _number(cell, unsure), np.nan, float)
     unreadable = np.isinf(values)
     return np.where(unreadable | np.isin(values, _NOT_MEASURED_NUMBERS), np.nan, values), unreadable
 
@@ -78,12 +80,19 @@ def _text(cell: object) -> str:
     return whole[1] if whole else text
 
 
-def _number(cell: object, may_be_thousands: bool) -> float:
+def _unproven_decimal_marks(column: pd.Series) -> str:
+    cells = {cell.strip() for cell in column if isinstance(cell, str)}
+    plain = "".join(c for c in cells if _NUMBER.fullmatch(c) and not _MAYBE_THOUSANDS.fullmatch(c))
+    return "".join(mark for mark in ".," if mark not in plain)
+
+
+def _number(cell: object, unsure_marks: str) -> float:
     """Infinity stands for unreadable."""
     text = str(cell).strip().lower().removesuffix("%").rstrip()
     if text in _NOT_MEASURED_TEXT:
         return np.nan
     text = re.sub(r"(?<=\d)\s(?=\d{3}(\D|$))", "", text)
-    if may_be_thousands and isinstance(cell, str) and _MAYBE_THOUSANDS.fullmatch(text):
+    grouped = isinstance(cell, str) and _MAYBE_THOUSANDS.fullmatch(text)
+    if grouped and grouped[1] in unsure_marks:
         return np.inf
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else np.inf

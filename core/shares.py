@@ -1,4 +1,4 @@
-"""Shares and stocking: their scale, and the split of a whole stand's amounts among its cohorts."""
+"""Shares and stocking: their scale, and the shares that a plan leaves out."""
 
 from __future__ import annotations
 
@@ -50,13 +50,3 @@ def complete_shares(share: Floats, storey: Ints, has_trees: Bools) -> tuple[Floa
         missing & ~alone,
         (has_trees & off) * np.int64(flags.SHARES),
     )
-
-
-def split(amount: Floats, group: Ints, share: Floats, stocking: Floats) -> Floats:
-    """Divide a group's amount among its cohorts, all of it. It may stand in any of their rows."""
-    whole = np.where(np.isnan(amount), pd.Series(amount).groupby(group).transform("max"), amount)
-    # Storeys differ in stocking, and a sparse one holds less.
-    all_stocked = group_total(group, ~(stocking > 0) & (share > 0)) == 0
-    weight = np.nan_to_num(share * np.where(all_stocked, stocking, 1))
-    total = group_total(group, weight)
-    return np.where(total > 0, whole * ratio(weight, total), whole)

@@ -14,6 +14,9 @@ from .equation_set import EquationSet, Trees
 PLANTING_YEARS = 20
 """An assumption. Past this age, sites differ too much for age alone to give a size."""
 
+_FASTEST_GROWTH_M = 2.5
+"""A year. Plantation poplars come close; a planting's height in cm is far beyond."""
+
 _SLENDERNESS = (0.2, 3.0)
 """Height in m over diameter in cm, for trees of 7 cm and over. Millimetres give about 0.1."""
 
@@ -25,6 +28,8 @@ def complete_sizes(trees: Trees, equations: EquationSet) -> tuple[Trees, Ints]:
 
     slenderness = height / np.where(dbh >= 7, dbh, np.nan)
     bits[(slenderness < _SLENDERNESS[0]) | (slenderness > _SLENDERNESS[1])] |= flags.IMPLAUSIBLE
+
+    bits[height > _FASTEST_GROWTH_M * (trees.values["A"] + 1)] |= flags.IMPLAUSIBLE
 
     from_dbh = np.isnan(height) & (dbh > 0)
     height[from_dbh] = equations.simple("height", trees[from_dbh])

@@ -101,7 +101,8 @@ def rule_name(text: str) -> str:
         raise StandCarbonError(
             f"'{text}' is not a known species or genus, nor one of {', '.join(GROUPS)}"
         )
-    return taxon.name
+    # 'oak' is the whole genus; 'Quercus spp.' only the rows that name no species.
+    return taxon.genus if taxon.name.endswith("spp.") and "spp" not in key else taxon.name
 
 
 def _names_a_mixture(words: list[str], text: str) -> bool:

@@ -15,6 +15,8 @@ from .feedback import Feedback, listing
 from .species import SCHEMES, Taxon
 
 _SCHEME_NAMES = {"cz": "Czech", "pl": "Polish", "sk": "Slovak", "de": "German"}
+_STRAY_PART = 0.1
+"""Codes overrule the CRS only if at least this part of the rows speaks against it."""
 _NUMERIC_SCHEMES = {"cz", "de"}
 # Czechia and Slovakia share S-JTSK. UTM zone 33 settles nothing: it crosses three of the countries.
 _EPSG_CODES = {
@@ -49,14 +51,15 @@ def read_species(
     index, distinct = pd.factorize(names)
     codes = {text: meanings for text in distinct if (meanings := species.by_code(text))}
     if scheme == "auto":
-        coded = _read_codes(codes, crs, treatment, feedback)
+        schemes, evidence = _possible_schemes(codes, dict(zip(distinct, np.bincount(index))), crs)
+        coded = _read_codes(codes, schemes, evidence, treatment, feedback)
     else:
+        schemes = {scheme}
         coded = {text: meanings[scheme] for text, meanings in codes.items() if scheme in meanings}
     found = [coded.get(text) or species.by_name(text) for text in distinct]
     taxa = tuple(dict.fromkeys(taxon for taxon in found if taxon))
     taxon = np.array([taxa.index(t) if t else -1 for t in found], dtype=np.int64)
     bits = np.array([0 if t else _why_not(text) for t, text in zip(found, distinct)], np.int64)
-    schemes = _possible_schemes(codes, crs)[0] if scheme == "auto" else {scheme}
     return SpeciesColumn(taxa, taxon[index], bits[index], frozenset(schemes))
 
 
@@ -78,7 +81,8 @@ def _why_not(text: str) -> int:
 
 def _read_codes(
     codes: Mapping[str, Mapping[str, Taxon]],
-    crs: str,
+    schemes: set[str],
+    evidence: str,
     treatment: Callable[[Taxon], Hashable],
     feedback: Feedback,
 ) -> dict[str, Taxon]:
@@ -90,7 +94,6 @@ def _read_codes(
     def differ(taxa: Iterable[Taxon]) -> bool:
         return len(set(map(treatment, taxa))) > 1
 
-    schemes, evidence = _possible_schemes(codes, crs)
     open_codes = []
     for text in doubtful:
         left = {s: taxon for s, taxon in codes[text].items() if s in schemes} or codes[text]
@@ -119,7 +122,9 @@ def _needs_scheme(text: str, meanings: Mapping[str, Taxon]) -> bool:
     return unsure_number or len(set(meanings.values())) > 1
 
 
-def _possible_schemes(codes: Mapping[str, Mapping[str, Taxon]], crs: str) -> tuple[set[str], str]:
+def _possible_schemes(
+    codes: Mapping[str, Mapping[str, Taxon]], rows: Mapping[str, int], crs: str
+) -> tuple[set[str], str]:
     """The schemes that fit, and what narrowed them down. Numbers are no evidence."""
     everything = set(SCHEMES)
     by_codes = everything.intersection(*(m for text, m in codes.items() if not text.isdigit()))
@@ -128,6 +133,9 @@ def _possible_schemes(codes: Mapping[str, Mapping[str, Taxon]], crs: str) -> tup
     epsg = next((code for mark, code in _PROJ_MARKS.items() if mark in crs), crs.partition(":")[2])
     by_crs = next((set(s) for s, c in _EPSG_CODES.items() if epsg in map(str, c)), everything)
     both = by_codes & by_crs
+    against_crs = sum(rows[text] for text, m in codes.items() if not by_crs.intersection(m))
+    if not both and against_crs < _STRAY_PART * sum(rows[text] for text in codes):
+        return everything, ""
     if both and both != by_codes:
         if any(text.isdigit() for text in codes):
             both = both & _NUMERIC_SCHEMES or both

@@ -134,10 +134,15 @@ def _mean_trees(
     cohorts: pd.DataFrame, taxa: tuple[Taxon, ...], equations: EquationSet, options: Options
 ) -> tuple[Trees, Ints]:
     trees = Trees.from_table(cohorts, taxa)
-    # Volume says more about a cohort than its age does.
-    by_volume = (cohorts["volume_m3_ha"].to_numpy() > 0) & (options.method in ("auto", "bcef"))
-    trees, planting = height_from_age(trees, equations, wanted=~by_volume)
+    # A guessed size is no use to a volume alone, which goes by BCEF.
+    counted = (cohorts[["stems_ha", "basal_area_m2_ha", "stocking"]].to_numpy() > 0).any(axis=1)
+    by_bcef = (cohorts["volume_m3_ha"].to_numpy() > 0) & (~counted | (options.method == "bcef"))
+    trees, planting = height_from_age(trees, equations, wanted=~by_bcef)
     trees, bits = complete_sizes(trees, equations)
+    if (rows := (bits & flags.DBH_ESTIMATED > 0) & (trees.values["V"] > 0)).any():
+        dbh = trees.values["D"].copy()
+        dbh[rows] = density.dbh_from_stem_volume(trees[rows], equations, options.volume_basis)
+        trees = trees.with_values(D=dbh)
     return trees, bits | planting
 
 
@@ -155,7 +160,7 @@ def _volume_over_bark(
         volume = np.where(by_plan, volume, stems.stems_ha * per_tree)
         stems.bcef_weight = np.where(by_plan, 1, weight)
         stems.method[by_plan] = density.BCEF
-        stems.flags[by_plan] = 0
+        stems.flags[by_plan] &= flags.THIN
     return volume
 
 

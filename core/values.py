@@ -17,7 +17,9 @@ _DISPENSABLE = (inputs.AGE, inputs.SITE_INDEX)
 
 
 def read_numbers(item: Input, cells: pd.Series) -> tuple[Floats, Bools]:
-    return parsing.numbers(cells, may_be_thousands=item.key == inputs.STEMS.key)
+    return parsing.numbers(
+        cells, may_be_thousands=item.key in (inputs.STEMS.key, inputs.VOLUME.key)
+    )
 
 
 def possible(item: Input, values: Floats, unreadable: Bools) -> tuple[Floats, Ints]:

@@ -54,6 +54,22 @@ def test_our_equations_carry_it_on_beyond_its_range(write):
     ] == [True, True]
 
 
+def test_an_equation_for_saplings_leaves_large_trees_alone(write):
+    own = write(OWN.replace("0.1 *", "0.4 *").replace("D 10-50", "D 1-8"))
+    assert tree(**SPRUCE, equations_file=own).agb_kg == pytest.approx(SPRUCE_KG)
+
+
+def test_a_tree_beyond_the_range_brings_its_other_sizes_along(write):
+    own = write(OWN.replace("0.1 * D^2.4", "600 * V"))
+    result = tree("spruce", 65, 35, {"stem_volume": 4.5}, equations_file=own)
+    assert result.agb_kg == pytest.approx(600 * 4.5, rel=0.1)
+
+
+def test_a_common_genus_name_covers_its_species(write):
+    own = write(OWN.replace("Picea abies", "oak"))
+    assert tree("Quercus robur", 30, 25, equations_file=own).sc_agb_eq == "my.spruce.agb.d"
+
+
 def test_an_own_set_picks_from_the_catalogue(write):
     own = write(
         f"{HEAD}[set]\nbased_on = european\n[use conifers]\nroots = bolte2004.spruce.roots.d"

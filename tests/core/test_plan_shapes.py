@@ -56,8 +56,58 @@ def test_a_stands_amount_is_split_whole_even_if_the_shares_are_off_or_missing():
 def test_shares_add_up_within_a_storey():
     upper, lower = {"share": 100, "stocking": 0.9}, {"share": 100, "stocking": 0.6}
     assert flags(related(upper, lower)) == {"shares"}
-    result = related({**upper, "storey": 1}, {**lower, "storey": 2}, {"stems": 500})
-    assert (result.agb_t_ha, flags(result)) == (pytest.approx(MIXED_T_HA), set())
+    assert flags(related({**upper, "storey": 1}, {**lower, "storey": 2})) == set()
+
+
+@pytest.mark.parametrize("storey", [1, 2])
+def test_saplings_take_none_of_a_stands_volume(storey):
+    old = {"stand": 1, "storey": 1, **SPRUCE, "share": 80, "stocking": 0.8}
+    young = {**old, "storey": storey, "species": "beech", "dbh": 2, "height": 2.5, "share": 20}
+    cohorts = stands([{"stand": 1, "volume": 500}], [old, young]).cohorts
+    assert list(cohorts.vol_m3_ha) == [500, 0]
+    assert list(cohorts.sc_method) == ["volume", "stocking"]
+
+
+@pytest.mark.parametrize(
+    ("volumes", "total"), [((400, 400), 400), ((400, None), 400), ((300, 90), 390)]
+)
+def test_a_whole_stands_volume_in_the_rows_of_two_storeys_counts_once(volumes, total):
+    rows = {
+        "stand": 1,
+        "storey": [1, 2],
+        "species": "spruce",
+        "d": [35, 14],
+        "h": [29, 13],
+        "v": volumes,
+    }
+    cohorts = stands([{"stand": 1}], rows, amounts_of="stand").cohorts
+    assert cohorts.vol_m3_ha.sum() == pytest.approx(total)
+    assert cohorts.vol_m3_ha[0] > 2 * cohorts.vol_m3_ha[1]
+    assert ("est_share" in cohorts.sc_flags[0]) == (total == 400)
+
+
+def test_no_wide_cohort_is_lost_without_a_word():
+    second = {"species2": "pine", "dbh2": 26, "height2": 22.6, "stems2": 200}
+    assert stand({**SPRUCE, "stems": 300, **second}).agb_t_ha == pytest.approx(MIXED_T_HA)
+    joined = {name.replace("2", "_1"): value for name, value in second.items()}
+    assert "not counted: species." in stands([{**SPRUCE, "stems": 300, **joined}]).log
+    misnamed = {"sp1": "spruce", "d1": 30, "n1": 300, "species2": "pine", "d2": 26, "n2": 200}
+    assert {"partial", "no_species"} <= flags(stand(misnamed))
+    zeros = {**WIDE, "n1": 300, "share1": 60, "d2": 0, "h2": 0, "n2": 0, "share2": 40}
+    assert flags(stand(zeros)) == {"partial", "no_size"}
+
+
+@pytest.mark.parametrize(
+    ("cells", "first"),
+    [
+        (["1,200", "400"], np.nan),
+        (["1.256", "400,5"], np.nan),
+        (["1,256", "400,5"], 1.256),
+        (["1 200", "4"], 1200),
+    ],
+)
+def test_a_mark_before_three_digits_is_decimal_only_if_the_column_shows_it(cells, first):
+    np.testing.assert_equal(stands({**SPRUCE, "volume": cells}).cohorts.vol_m3_ha[0], first)
 
 
 @pytest.mark.parametrize(("scale", "full"), [("fraction", 1), ("tenths", 10), ("percent", 100)])

@@ -73,6 +73,7 @@ def test_auto_settles_a_colliding_code_and_says_so(names, crs, latin, evidence):
         (["KL", "BK"], "EPSG:4326"),
         (["JL", "SM"], "EPSG:5514"),
         (["KL", "SM", "ŚW"], ""),
+        (["SO"] * 20 + ["BR"], "EPSG:2180"),
         ([50], ""),
         ([1, 20, 50], "EPSG:25833"),
         ([1], ""),

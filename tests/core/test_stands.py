@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from standcarbon.core import flags as declared
+from standcarbon.core import species
 from standcarbon.core.errors import StandCarbonError
 from support.tables import SETS, SPRUCE, SPRUCE_KG, flags, stand, stands
 
@@ -79,6 +80,10 @@ def test_a_czech_plan_taken_over_bark_gets_a_warning(name, settings, warned):
     assert ("looks like a Czech or Slovak plan" in log) == warned
 
 
+def test_czech_field_names_bring_the_bark_warning_too():
+    assert "looks like a Czech" in stands([{"Dřevina": "buk", "zásoba": 300}]).log
+
+
 def test_tier_1_takes_volume_over_bark():
     result = stand({"species": "pine", "volume": 300}, volume_basis="under_bark")
     assert result.agb_t_ha == pytest.approx(300 * 0.7928 / 0.7035 * 0.7, rel=1e-3)
@@ -141,7 +146,8 @@ def test_a_planting_with_only_an_age_gets_a_flagged_estimate():
     ("row", "agb", "flag"),
     [
         ({"species": None, "volume": 0}, 0, "no_trees"),
-        ({"species": "pine", "stocking": 0, "age": 1}, 0, "no_trees"),
+        ({"species": "pine", "stocking": 0, "age": 0}, 0, "no_trees"),
+        ({"species": "pine", "stems": 0, "age": 90}, np.nan, "no_size"),
         ({"species": "pine", "stems": 0}, 0, "no_trees"),
         ({"species": "holina"}, 0, "no_trees"),
         ({"species": None}, np.nan, "no_species"),
@@ -159,7 +165,27 @@ def test_zero_is_no_trees_and_null_is_no_result(row, agb, flag):
 
 
 def test_an_unbelievable_stand_is_flagged():
-    assert "implausible" in flags(stand({**PINE, "stems": 4000}))
+    for row in (
+        {**PINE, "stems": 4000},
+        {**PINE, "volume": 300, "stem_volume": 9},
+        {"species": "pine", "age": 3, "height": 40, "stocking": 1},
+    ):
+        assert "implausible" in flags(stand(row))
+
+
+def test_a_missing_diameter_follows_the_plans_stem_volume():
+    row = {"species": "pine", "height": 25, "volume": 300, "stem_volume": 0.7928}
+    assert stands([row]).cohorts.dbh_cm[0] == pytest.approx(30, rel=1e-3)
+
+
+@pytest.mark.parametrize("blank", [None, 0])
+def test_every_species_can_be_planted(blank):
+    names = [taxon.name for taxon in species.all_taxa()]
+    rows = {"species": names * 2, "age": np.repeat([1, 20], len(names))}
+    blanks = dict.fromkeys(["dbh", "height", "volume", "stems", "stocking"], blank)
+    result = stands({**rows, **blanks}).stands
+    assert result.agb_t_ha.between(1e-5, 130).all()
+    assert result.sc_flags.str.contains("planting").all()
 
 
 def test_a_stand_with_a_cohort_left_out_is_partial():
