@@ -14,6 +14,7 @@ from qgis.core import (
 )
 
 from ..core.errors import StandCarbonError
+from .log import CancelledError
 from .requirements import missing_packages_message
 
 if TYPE_CHECKING:
@@ -70,20 +71,20 @@ class Algorithm(QgsProcessingAlgorithm):
         # Scripts and models never ask canExecute.
         if message := missing_packages_message(self.PACKAGES):
             raise QgsProcessingException(message)
-        from .run import CancelledError, Run
+        from .run import Run
 
         run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
         try:
-            run.protect([])  # from each other
+            run.outputs.find_destinations()
             self.calculate(run)
         except BaseException as error:
-            run.discard_outputs()
+            run.outputs.discard()
             if isinstance(error, CancelledError):
                 return {}
             if not isinstance(error, StandCarbonError):
                 raise
             message = str(error)
         else:
-            return run.results
+            return run.outputs.results
         # Raised out here, so that the user sees the message without a chained traceback.
         raise QgsProcessingException(message)

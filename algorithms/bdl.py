@@ -10,6 +10,7 @@ from ..core import options
 from ..core.errors import StandCarbonError
 from . import parameters
 from .base import Algorithm
+from .destinations import Destination
 
 if TYPE_CHECKING:
     from .run import Run
@@ -48,14 +49,15 @@ class Bdl(Algorithm):
 
         settings = run.options(**bdl.FIXED_OPTIONS)
         download = open_download(run.text(parameters.INPUT))
-        run.protect(download.sources)
+        run.outputs.protect([Destination(path) for path in download.sources])
         layer_options = QgsVectorLayer.LayerOptions(run.context.transformContext(), False)
         layer_options.skipCrsValidation = True
         polygons = Layer(QgsVectorLayer(download.polygons, "G_SUBAREA", "ogr", layer_options))
+        damaged = StandCarbonError(
+            f"G_SUBAREA.shp in {download.root} is damaged. Download it again."
+        )
         if not polygons.source.isValid():
-            raise StandCarbonError(
-                f"G_SUBAREA.shp in {download.root} is damaged, and cannot be read."
-            )
+            raise damaged
 
         # QGIS does not recognise the national CRS in the wording of the download's .prj.
         national = QgsCoordinateReferenceSystem("EPSG:2180")
@@ -64,6 +66,8 @@ class Bdl(Algorithm):
 
         run.log.step(30)
         read = polygons.read(bdl.polygon_columns(polygons.names), run.log, measure_in=run.context)
+        if len(read.table) < polygons.source.featureCount():
+            raise damaged
         run.log.step(55)
         plan = bdl.bdl_plan(download, read.table, read.measured_ha, read.flags, run.log)
-        run.write_stands(polygons, calculate_stands(plan, settings, run.log))
+        run.outputs.write_stands(polygons, calculate_stands(plan, settings, run.log))

@@ -29,4 +29,4 @@ class Equations(Algorithm):
 
         table = equation_table(run.text(parameters.EQUATIONS_FILE) or None)
         run.log.step(100)
-        run.write_table(parameters.OUTPUT, table, fields.CATALOGUE)
+        run.outputs.write_table(parameters.OUTPUT, table, fields.CATALOGUE)

@@ -52,4 +52,4 @@ class Example(Algorithm):
                 Geometry(example.GEOMETRY, shapes[kind], example.CRS) if kind in shapes else None
             )
             run.log.step(100 * number / len(_OUTPUTS))
-            run.write_table(key, table, example.fields_of(table), geometry)
+            run.outputs.write_table(key, table, example.fields_of(table), geometry)

@@ -61,13 +61,19 @@ def with_results(
 ) -> Iterator[QgsFeature]:
     """The layer's features, each with the row of `table` that is indexed by its position."""
     results = dict(zip(table.index.tolist(), zip(*_native_columns(table, columns))))
+    numeric = [field.isNumeric() for field in layer.source.fields()]
     keep_all = len(kept) == len(layer.names)
-    changed = StandCarbonError("The input layer changed during the run. Run it again.")
+    changed = StandCarbonError(
+        "The input layer changed during the run, or its features have no unique ids. "
+        "Save it as a GeoPackage, and run that."
+    )
     for feature in layer.features():
         values = results.pop(layer.row_of.get(feature.id()), None)
         if values is None:
             raise changed
         own = feature.attributes()
+        if feature.id() < 0:  # not saved yet: its numeric key may be the word 'Autogenerate'
+            own = [None if n and isinstance(v, str) else v for v, n in zip(own, numeric)]
         feature.setAttributes([*(own if keep_all else (own[index] for index in kept)), *values])
         yield feature
     if results:

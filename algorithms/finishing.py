@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import (
@@ -20,6 +21,9 @@ from .destinations import Destination
 
 if TYPE_CHECKING:
     from .base import Style
+
+_STYLE_NAME = "Stand Carbon"
+_READ_BACK = (".gpkg", ".shp", ".csv", ".geojson", ".xlsx", ".ods", ".sqlite", ".fgb")
 
 _TWO_DECIMALS = {"Precision": 2, "Min": -1e15, "Max": 1e15, "AllowNull": True, "Style": "SpinBox"}
 """How numbers are shown. They are stored in full."""
@@ -61,20 +65,35 @@ def finish(
     ours: Sequence[Field],
     style: Style,
     context: QgsProcessingContext,
-) -> None:
+) -> str:
+    """The name under which the layer opens."""
+    if destination.appended:
+        return name
     presenter = _Presenter(ours, style)
     if (in_memory := context.temporaryLayerStore().mapLayer(name)) is not None:
         presenter.present(in_memory)
-    elif destination.path and count:
+    if destination.format == ".shp":
+        name = _real_shapefile(name, context)
+    if count and destination.format in _READ_BACK:
         layer = _reopen(name, count)
         if destination.format == ".gpkg":
-            # So that the file opens styled after a batch or a command-line run too.
             presenter.present(layer)
-            save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
-            save("Stand Carbon", "", True, "")
+            _store_style(layer)
     if context.willLoadLayerOnCompletion(name):
         _waiting.add(presenter)
         context.layerToLoadOnCompletionDetails(name).setPostProcessor(presenter)
+    return name
+
+
+def _real_shapefile(name: str, context: QgsProcessingContext) -> str:
+    """GDAL writes the extension in lower case, and a table with no geometry as a .dbf alone."""
+    files = (Path(name).with_suffix(suffix) for suffix in (".shp", ".dbf"))
+    real = name if Path(name).exists() else next((str(f) for f in files if f.exists()), name)
+    if real != name and context.willLoadLayerOnCompletion(name):
+        to_load = context.layersToLoadOnCompletion()
+        to_load[real] = to_load.pop(name)
+        context.setLayersToLoadOnCompletion(to_load)
+    return real
 
 
 def _reopen(name: str, count: int) -> QgsVectorLayer:
@@ -85,6 +104,22 @@ def _reopen(name: str, count: int) -> QgsVectorLayer:
     found = layer.featureCount() if layer.isValid() else 0
     if 0 <= found < count:
         raise StandCarbonError(
-            f"{name} holds {found:,} of its {count:,} rows after writing. Is the disk full?"
+            f"{name} holds {found:,} of its {count:,} rows after writing. The disk may be full, or "
+            "the format cannot hold this layer: a GeoPackage can."
         )
     return layer
+
+
+def _store_style(layer: QgsVectorLayer) -> None:
+    """So that the GeoPackage opens styled after a batch or a command-line run too."""
+
+    def earlier() -> list[str]:
+        related, ids, names, *_ = layer.listStylesInDatabase()
+        return [i for i, name in list(zip(ids, names))[: max(related, 0)] if name == _STYLE_NAME]
+
+    # QGIS asks before it replaces a style, in a dialog that nobody can answer here.
+    for style_id in earlier():
+        layer.deleteStyleFromDatabase(style_id)
+    if not earlier():
+        save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
+        save(_STYLE_NAME, "", True, "")

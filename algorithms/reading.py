@@ -94,6 +94,11 @@ class Layer:
             if len(ids) % _PROGRESS_EVERY == 0:
                 log.progress(len(ids) / total)
 
+        if len(ids) < self.source.featureCount():
+            log.warning(
+                f"Only {len(ids):,} of the {self.source.featureCount():,} features of "
+                f"{self.source.sourceName()} could be read. The file may be damaged."
+            )
         self.row_of = {feature_id: row for row, feature_id in enumerate(ids)}
         return Reading(
             pd.DataFrame(rows, columns=list(columns), dtype=object),
@@ -111,7 +116,7 @@ class Layer:
         fids = [f.attribute(index) for f in _features(self._working_source, _request([index]))]
         field = self.source.fields().at(index)
         whole = field.isNumeric() and all(type(fid) is int and fid > 0 for fid in fids)
-        return bool(whole and fids and len(set(fids)) == len(fids))
+        return bool(whole and len(set(fids)) == len(fids))
 
     @property
     def _working_source(self) -> QgsFeatureSource:

@@ -75,4 +75,4 @@ class Stands(Algorithm):
             cohorts = related.read(layout.cohort_columns, run.log)
             plan.cohorts = cohorts.table[cohorts.selected]
         run.log.step(55)
-        run.write_stands(stands, calculate_stands(plan, settings, run.log))
+        run.outputs.write_stands(stands, calculate_stands(plan, settings, run.log))

@@ -64,4 +64,6 @@ class Trees(Algorithm):
             selected=read.selected,
         )
         run.log.step(100)
-        run.write_with_results(trees, result, fields.ONE_EQUATION if equation else fields.TREE)
+        run.outputs.write_with_results(
+            trees, result, fields.ONE_EQUATION if equation else fields.TREE
+        )

@@ -16,6 +16,7 @@ from .feedback import Feedback, listing
 from .parsing import decode, texts, unquoted
 
 _POLYGONS = "g_subarea.shp"
+_OWN_FILE = re.compile(r"g_(subarea|compartment|forest_range|inspectorate)\.(shp|dbf)")
 _NEEDED = ("G_SUBAREA.shx", "G_SUBAREA.dbf", "f_storey_species.txt", "f_arod_storey.txt")
 _MAX_TABLE_BYTES = 2 * 10**9
 _UNREADABLE = "?"
@@ -41,7 +42,8 @@ class Download:
     @property
     def sources(self) -> list[Path]:
         """The files on disk, which no output may replace."""
-        return [self.root / n for n in self.files.values()] if self.root.is_dir() else [self.root]
+        own = [path for name, path in self.files.items() if _OWN_FILE.fullmatch(name)]
+        return [self.root / path for path in own] if self.root.is_dir() else [self.root]
 
     def has(self, name: str) -> bool:
         return name.lower() in self.files

@@ -9,8 +9,6 @@ from .feedback import Feedback
 
 SHAPEFILE_NAME_LENGTH = 10
 
-_OUR_RESULTS = (fields.STAND, fields.TREE, fields.ONE_EQUATION)
-
 
 def kept_names(
     names: Sequence[str],
@@ -30,8 +28,9 @@ def kept_names(
 
     ours = {field.name for field in results}
     present = {name.casefold() for name in names}
-    earlier = {f.name for run in _OUR_RESULTS if {f.name for f in run} <= present for f in run}
-    replaced = ours & earlier
+    # Only we name fields sc_…, and sc_flags alone could be another algorithm's.
+    marks = {name for name in ours & present if name.startswith("sc_")}
+    replaced = ours & present if marks - {fields.FLAGS.name} else set()
     if replaced:
         feedback.info("The input holds the results of an earlier run. They are replaced.")
 

@@ -30,7 +30,11 @@ class ScratchProfile:
         # Debian 12's wrapper passes an option that the program itself rejects.
         program = shutil.which("qgis_process.bin") or "qgis_process"
         return subprocess.run(
-            [program, *arguments], env=self.environment, capture_output=True, encoding="utf-8"
+            [program, *arguments],
+            env=self.environment,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=600,
         )
 
     def run(self, algorithm: str, **parameters: object) -> subprocess.CompletedProcess[str]:

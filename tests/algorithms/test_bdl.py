@@ -117,6 +117,8 @@ def test_half_a_zip_and_no_zip(folder):
 def test_the_download_is_never_overwritten(folder):
     with pytest.raises(QgsProcessingException, match="would overwrite the input"):
         run("bdl", INPUT=folder, OUTPUT=folder / "G_SUBAREA.shp")
+    for _ in range(2):  # a result beside it is not part of it
+        assert len(records(run("bdl", INPUT=folder, OUTPUT=folder / "c.gpkg")["OUTPUT"])) == 7
 
 
 def test_bialogard_from_the_installed_zip(data, installed, tmp_path):

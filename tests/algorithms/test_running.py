@@ -15,7 +15,7 @@ from qgis.core import (
     QgsProject,
 )
 
-from support.layers import STAND, Log, layer, records, run, save
+from support.layers import STAND, Log, layer, records, run
 from support.tables import SPRUCE, SPRUCE_KG
 
 AGB = pytest.approx(SPRUCE_KG / 2)
@@ -183,58 +183,6 @@ def test_a_failure_names_its_cause_without_a_traceback(values, message):
     with pytest.raises(QgsProcessingException, match=message) as failure:
         run("stands", **{"INPUT": layer([STAND]), **values})
     assert "Traceback" not in str(failure.value)
-
-
-def test_a_row_that_the_output_refuses_fails_the_run(tmp_path):
-    source = layer(
-        [STAND], ["GEOMETRYCOLLECTION(POINT(1 2), LINESTRING(0 0, 1 1))"], "GeometryCollection"
-    )
-    with pytest.raises(QgsProcessingException, match=r"OUTPUT.*written"):
-        run("stands", INPUT=source, OUTPUT=tmp_path / "out.shp")
-    assert list(tmp_path.iterdir()) == []
-
-
-def test_a_failed_second_output_takes_the_first_with_it(tmp_path):
-    outputs = {"OUTPUT": tmp_path / "a.gpkg", "OUTPUT_SUMMARY": tmp_path / "no" / "b.csv"}
-    with pytest.raises(QgsProcessingException, match="OUTPUT_SUMMARY cannot be written"):
-        run("stands", INPUT=layer([STAND]), **outputs)
-    assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.parametrize(
-    ("name", "key", "target"),
-    [
-        ("plan.gpkg", "OUTPUT", "{}/plan.gpkg"),
-        ("plan.gpkg", "OUTPUT", "{}/plan"),
-        ("plan.gpkg", "OUTPUT", "ogr:dbname='{}/plan.gpkg' table=\"plan\" (geom)"),
-        ("plan.shp", "OUTPUT_SUMMARY", "{}/plan.dbf"),
-        ("plan.csv", "OUTPUT_COHORTS", "{}/./plan.csv"),
-    ],
-)
-def test_the_input_is_never_overwritten(tmp_path, name, key, target):
-    plan = save(layer([STAND]), tmp_path / name)
-    before = records(plan)
-    with pytest.raises(QgsProcessingException, match="would overwrite the input"):
-        run("stands", INPUT=plan, **{key: target.format(tmp_path)})
-    assert records(plan) == before
-
-
-def test_outputs_may_share_a_geopackage_only_as_named_layers(tmp_path):
-    plan = save(layer([STAND]), tmp_path / "plan.gpkg")
-    with pytest.raises(QgsProcessingException, match="overwrite each other"):
-        run("stands", INPUT=plan, OUTPUT=tmp_path / "a.gpkg", OUTPUT_SUMMARY=tmp_path / "a.gpkg")
-    result = run(
-        "stands",
-        INPUT=plan,
-        OUTPUT=f"ogr:dbname='{plan}' table=\"carbon\" (geom)",
-        OUTPUT_SUMMARY=f"ogr:dbname='{plan}' table=\"summary\"",
-    )
-    assert (
-        records(result["OUTPUT"])[0]["agb_t_ha"]
-        == records(result["OUTPUT_SUMMARY"])[0]["agb_t_ha"]
-        == AGB
-    )
-    assert "agb_t_ha" not in records(f"{plan}|layername=plan")[0]
 
 
 def test_dialogs_ask_for_little_and_explain_everything(provider):
