@@ -53,11 +53,9 @@ class Bdl(Algorithm):
         layer_options = QgsVectorLayer.LayerOptions(run.context.transformContext(), False)
         layer_options.skipCrsValidation = True
         polygons = Layer(QgsVectorLayer(download.polygons, "G_SUBAREA", "ogr", layer_options))
-        damaged = StandCarbonError(
-            f"G_SUBAREA.shp in {download.root} is damaged. Download it again."
-        )
+        damaged = f"G_SUBAREA.shp in {download.root} is damaged. Download it again."
         if not polygons.source.isValid():
-            raise damaged
+            raise StandCarbonError(damaged)
 
         # QGIS does not recognise the national CRS in the wording of the download's .prj.
         national = QgsCoordinateReferenceSystem("EPSG:2180")
@@ -67,7 +65,7 @@ class Bdl(Algorithm):
         run.log.step(30)
         read = polygons.read(bdl.polygon_columns(polygons.names), run.log, measure_in=run.context)
         if len(read.table) < polygons.source.featureCount():
-            raise damaged
+            raise StandCarbonError(damaged)
         run.log.step(55)
         plan = bdl.bdl_plan(download, read.table, read.measured_ha, read.flags, run.log)
         run.outputs.write_stands(polygons, calculate_stands(plan, settings, run.log))

@@ -63,21 +63,21 @@ def with_results(
     results = dict(zip(table.index.tolist(), zip(*_native_columns(table, columns))))
     numeric = [field.isNumeric() for field in layer.source.fields()]
     keep_all = len(kept) == len(layer.names)
-    changed = StandCarbonError(
+    changed = (
         "The input layer changed during the run, or its features have no unique ids. "
         "Save it as a GeoPackage, and run that."
     )
     for feature in layer.features():
         values = results.pop(layer.row_of.get(feature.id()), None)
         if values is None:
-            raise changed
+            raise StandCarbonError(changed)
         own = feature.attributes()
         if feature.id() < 0:  # not saved yet: its numeric key may be the word 'Autogenerate'
             own = [None if n and isinstance(v, str) else v for v, n in zip(own, numeric)]
         feature.setAttributes([*(own if keep_all else (own[index] for index in kept)), *values])
         yield feature
     if results:
-        raise changed
+        raise StandCarbonError(changed)
 
 
 def _native_columns(table: pd.DataFrame, columns: Sequence[Field]) -> list[list[object]]:

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -18,10 +19,15 @@ def data():
 
 @pytest.fixture(scope="session")
 def provider(qgis_app, qgis_processing):
+    from qgis.core import QgsProject
+
     plugin = standcarbon.classFactory(None)
     plugin.initGui()
     yield qgis_app.processingRegistry().providerById("standcarbon")
     plugin.unload()
+    # A layer that is freed after QGIS has exited crashes the interpreter.
+    QgsProject.instance().clear()
+    gc.collect()
 
 
 @pytest.fixture(scope="session")
