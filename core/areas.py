@@ -19,7 +19,7 @@ _LARGEST_STAND_HA = 500
 def stand_areas(plan: Plan, feedback: Feedback) -> tuple[Floats, Ints]:
     """Hectares for every row of the plan, NaN where not known, and the flags."""
     unknown = np.full(len(plan.stands), np.nan)
-    measured = unknown
+    measured: Floats = unknown
     if plan.measured_ha is not None:
         measured = np.where(plan.measured_ha > 0, plan.measured_ha, np.nan)
 

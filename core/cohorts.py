@@ -137,7 +137,7 @@ def _joined_rows(plan: Plan, cohorts: pd.DataFrame, feedback: Feedback) -> _Rows
     orphans = ~right["source"].isin(source).to_numpy()
     if len(stand_ids) and len(cohort_ids) and orphans.all():
         raise StandCarbonError(
-            f"No cohort belongs to any stand: the stand ids are {listing(stand_ids[:3].tolist())}, "
+            f"No cohort belongs to any stand: the stand ids are {listing(list(stand_ids[:3]))}, "
             f"and the cohort table has {listing(list(dict.fromkeys(cohort_ids[:50]))[:3])}. "
             "Check STAND_ID and COHORT_STAND_ID."
         )

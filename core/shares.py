@@ -33,7 +33,7 @@ def as_fraction(item: Input, values: Floats, stand: Ints, scale: str, feedback: 
         )
         how = f"since a typical stand has {typical:g}; set {item.key}_SCALE if that is wrong"
     feedback.info(f"{item.label} is read as {scale} ({_FULL[scale]:g} is full), {how}.")
-    return values / _FULL[scale]
+    return np.divide(values, _FULL[scale], dtype=np.float64)
 
 
 def complete_shares(share: Floats, storey: Ints, has_trees: Bools) -> tuple[Floats, Bools, Ints]:

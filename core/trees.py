@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from . import chain, columns, fields, flags, inputs, parsing, tier1, values
-from .arrays import Bools, Ints
+from .arrays import Bools, Floats, Ints
 from .biomass import POOLS, biomass
 from .catalogue import load_catalogue
 from .equation import MASSES, TREE_PREDICTORS, Equation
@@ -162,7 +162,8 @@ def _by_set(
     bits[usable] |= size_flags | (~sized & (size_flags == 0)) * flags.NO_SIZE
     trees, computed = trees[sized], np.flatnonzero(usable)[sized]
 
-    volume, bcef_weight = np.zeros(len(trees)), np.zeros(len(trees))
+    volume: Floats = np.zeros(len(trees))
+    bcef_weight: Floats = np.zeros(len(trees))
     if equations.uses_bcef:
         volume, bcef_weight = tier1.tree_volume(trees, equations)
     mass = biomass(

@@ -19,15 +19,19 @@ def data():
 
 @pytest.fixture(scope="session")
 def provider(qgis_app, qgis_processing):
-    from qgis.core import QgsProject
+    from qgis.core import QgsProject, QgsVectorLayer
+    from qgis.PyQt import sip
 
     plugin = standcarbon.classFactory(None)
     plugin.initGui()
     yield qgis_app.processingRegistry().providerById("standcarbon")
     plugin.unload()
-    # A layer that is freed after QGIS has exited crashes the interpreter.
+    # PyQGIS keeps the traceback of a failed run, and so its layers. A layer that is freed after
+    # QGIS has exited crashes the interpreter.
     QgsProject.instance().clear()
-    gc.collect()
+    for item in gc.get_objects():
+        if type(item) is QgsVectorLayer and not sip.isdeleted(item) and sip.ispyowned(item):
+            sip.delete(item)
 
 
 @pytest.fixture(scope="session")
