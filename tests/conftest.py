@@ -19,9 +19,12 @@ def data():
 
 @pytest.fixture(scope="session")
 def provider(qgis_app, qgis_processing):
+    from processing.gui import Postprocessing
     from qgis.core import QgsProject, QgsVectorLayer
     from qgis.PyQt import sip
 
+    # Load results as a QGIS with no window does: pytest-qgis's interface has no layer tree.
+    Postprocessing.iface = None
     plugin = standcarbon.classFactory(None)
     plugin.initGui()
     yield qgis_app.processingRegistry().providerById("standcarbon")
