@@ -35,6 +35,8 @@ class Plan:
     flags: Ints | None = None
     selected: Bools | None = None
     """The stands to calculate. Scales and code schemes are still settled from all of them."""
+    words: tuple[str, str] = ("cohort", "stand")
+    """What messages call the rows of the two tables."""
 
     @property
     def wanted(self) -> Bools:
@@ -134,17 +136,18 @@ def _joined_rows(plan: Plan, cohorts: pd.DataFrame, feedback: Feedback) -> _Rows
     pairs = pairs.sort_values(["stand", "source"])
     stand, source = pairs["stand"].to_numpy(), pairs["source"].fillna(-1).to_numpy(np.int64)
 
+    part, whole = plan.words
     orphans = ~right["source"].isin(source).to_numpy()
     if len(stand_ids) and len(cohort_ids) and orphans.all():
         raise StandCarbonError(
-            f"No cohort belongs to any stand: the stand ids are {listing(list(stand_ids[:3]))}, "
-            f"and the cohort table has {listing(list(dict.fromkeys(cohort_ids[:50]))[:3])}. "
-            "Check STAND_ID and COHORT_STAND_ID."
+            f"No {part} belongs to any {whole}: the {whole} ids are "
+            f"{listing(list(stand_ids[:3]))}, and the {part} table has "
+            f"{listing(list(dict.fromkeys(cohort_ids[:50]))[:3])}. Check the two id fields."
         )
     if orphans.any():
         ids = listing([name or "(empty)" for name in dict.fromkeys(cohort_ids[orphans])], most=5)
         feedback.warning(
-            f"{orphans.sum():,} cohorts belong to no stand, and are not counted: {ids}."
+            f"{orphans.sum():,} {part}s belong to no {whole}, and are not counted: {ids}."
         )
     repeated = left["id"].duplicated(keep=False).to_numpy()[stand] & (source >= 0)
     return _Rows(stand, source, (source < 0) * flags.NO_COHORTS | repeated * flags.REPEATED_ID)

@@ -40,6 +40,12 @@ def missing_field(key: str, name: str, columns: Sequence[str]) -> StandCarbonErr
     )
 
 
+def existing(key: str, name: str, columns: Sequence[str]) -> str:
+    if found := named(name, columns):
+        return found
+    raise missing_field(key, name, columns)
+
+
 def recognise(item: Input, columns: Sequence[str], feedback: Feedback) -> str | None:
     ranks = {name: rank for name in columns if (rank := _rank(item, name)) is not None}
     found = sorted(ranks, key=ranks.__getitem__)
@@ -56,9 +62,7 @@ def find(
 ) -> str | None:
     """The chosen field, which must exist, or else a recognised one that is not chosen elsewhere."""
     if name := chosen.get(item.key):
-        if found := named(name, columns):
-            return found
-        raise missing_field(item.key, name, columns)
+        return existing(item.key, name, columns)
     return recognise(item, unclaimed(columns, chosen), feedback)
 
 

@@ -63,6 +63,16 @@ class Equation:
     def publication(self) -> str:
         return self.id.partition(".")[0]
 
+    @property
+    def error(self) -> float | None:
+        """Its relative standard error over a whole district, if its entry states one."""
+        return float(self.facts["error"].rstrip("% ")) / 100 if "error" in self.facts else None
+
+    @property
+    def citation(self) -> str:
+        original = f"{self.facts['original']}, as given in: " if "original" in self.facts else ""
+        return original + self.facts["citation"]
+
     def range_of(self, predictor: str) -> tuple[float, float]:
         return self.ranges.get(predictor, (0.0, math.inf))
 

@@ -44,6 +44,7 @@ _ANSWERS = ("yes", "no", "not stated", NOT_LOOKED_UP)
 _EQUATION_KEYS = (
     "species", "formula", "where", "sum_of", "range", "citation", "original", "verified",
     "sample_size", "statistics", *INCLUDES, "root_cutoff", "correction", "assumed", "note",
+    "error",
 )  # fmt: skip
 _SETTINGS = {
     "based_on": ("national", "european", "ipcc", "common"),
@@ -189,6 +190,9 @@ def _equation(name: str, entry: dict[str, str], available: Mapping[str, Equation
         _check_word(key, facts[key], _ANSWERS)
     if component in ("agb", "crown", "branches") and facts.get("leaves") not in ("yes", "no"):
         raise StandCarbonError("it needs leaves = yes or leaves = no, so that they count once")
+
+    if not re.fullmatch(r"\d{1,2}(\.\d+)? ?%", facts.get("error", "0 %")):
+        raise StandCarbonError("the error must be a percentage, as in: error = 12 %")
 
     equation = Equation(
         id=name,

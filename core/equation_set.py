@@ -84,18 +84,18 @@ class Estimate:
 class EquationSet:
     """A named set, with the sets that it builds on and the user's own file on top."""
 
-    def __init__(self, catalogue: Catalogue, name: str) -> None:
-        self._equations = catalogue.equations
+    def __init__(self, catalogue: Catalogue, name: str, roots: str = "auto") -> None:
+        self.catalogue = catalogue.equations
         files = [catalogue.own] if catalogue.own else []
         base: str | None = files[0].settings.get("based_on", name) if files else name
-        self.name = base
+        self.name = base or name
         while base:
             files.append(catalogue.sets[base])
             base = files[-1].settings.get("based_on")
         self._layers = [file.rules or self._implied_rules(file) for file in files]
         settings = {key: value for file in reversed(files) for key, value in file.settings.items()}
         self.uses_bcef = settings.get("aboveground") == "bcef"
-        self.roots = settings.get("roots", "equations")
+        self.roots = settings.get("roots", "equations") if roots == "auto" else roots
         self._links: dict[tuple[Taxon, str], tuple[Link, ...]] = {}
 
     @staticmethod
@@ -118,7 +118,7 @@ class EquationSet:
             if len(fades) > _MAX_LINKS:
                 raise StandCarbonError(f"{taxon.name} has over {_MAX_LINKS} equations for {role}.")
             self._links[taxon, role] = tuple(
-                Link(self._equations[equation_id], 1 << index, fade)
+                Link(self.catalogue[equation_id], 1 << index, fade)
                 for index, (equation_id, fade) in enumerate(fades.items())
             )
         return self._links[taxon, role]
@@ -198,9 +198,7 @@ def _names(links: list[Link], used: Ints) -> Texts:
 
 def load_equation_set(options: Options, feedback: Feedback) -> EquationSet:
     catalogue = load_catalogue(options.equations_file)
-    equations = EquationSet(catalogue, options.equation_set)
-    if options.roots != "auto":
-        equations.roots = options.roots
+    equations = EquationSet(catalogue, options.equation_set, options.roots)
     own = f", under the equations of {catalogue.own.path.name}" if catalogue.own else ""
     feedback.info(f"Equation set: {equations.name}{own}. Roots: {equations.roots}.")
     if equations.name != options.equation_set:

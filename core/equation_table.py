@@ -41,7 +41,6 @@ def _row(equation: Equation, sets: str) -> dict[str, object]:
     facts, component = equation.facts, equation.component
     low, high = equation.ranges.get("D", (math.nan, math.nan))
     unknown = NOT_LOOKED_UP if component in MASSES else ""
-    original = f"{facts['original']}, as given in: " if "original" in facts else ""
     return {
         **{
             key: facts.get(key, "")
@@ -63,6 +62,6 @@ def _row(equation: Equation, sets: str) -> dict[str, object]:
         "dead_br": facts.get("dead_branches", unknown),
         "root_cut": facts.get("root_cutoff", NOT_LOOKED_UP if component == "roots" else ""),
         "sets": sets,
-        "citation": original + facts["citation"],
+        "citation": equation.citation,
         "verified": facts.get("verified", "not stated"),
     }

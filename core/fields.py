@@ -48,8 +48,41 @@ TOTALS = (
     Field("c_t", "Carbon", "t C"),
     Field("co2_t", "CO₂ equivalent", "t CO₂"),
 )
-STAND = (*PER_HECTARE, *TOTALS, AREA, STEMS, METHOD, FLAGS)
+_TOTAL_NAMES = {field.name for field in TOTALS}
+TOTAL_INTERVAL = (
+    Field("c_lo_t", "Carbon, 95 % lower limit", "t C"),
+    Field("c_hi_t", "Carbon, 95 % upper limit", "t C"),
+)
+INTERVAL = (
+    Field("c_lo_t_ha", "Carbon, 95 % lower limit", "t C/ha"),
+    Field("c_hi_t_ha", "Carbon, 95 % upper limit", "t C/ha"),
+)
+BY_SET = {
+    "national": Field("c_nat_t_ha", "Carbon by national set", "t C/ha"),
+    "european": Field("c_eur_t_ha", "Carbon by european set", "t C/ha"),
+    "ipcc": Field("c_ipc_t_ha", "Carbon by ipcc set", "t C/ha"),
+}
+ERRORS = Field("sc_errors", "Standard errors by source", "t C/ha", str)
+BY_SPECIES = Field("sc_by_sp", "Carbon by species", "t C/ha", str)
+BY_AGE = Field("sc_by_age", "Carbon by age class", "t C/ha", str)
+ALL_EQUATIONS = _text("sc_eqs", "Equations")
+SETUP = _text("sc_setup", "Settings")
+LEDGERS = (ERRORS, BY_SPECIES, BY_AGE, ALL_EQUATIONS, SETUP)
+"""What totals, changes and reports read. See `ledger`."""
 
+_RESULTS = (*PER_HECTARE, *INTERVAL, *TOTALS, AREA, STEMS, METHOD, FLAGS)
+STAND = (*_RESULTS, *BY_SET.values(), *LEDGERS)
+
+PLOT_FIGURES = (
+    Field("sc_trees", "Trees counted", kind=int),
+    Field("sc_ba_ha", "Basal area", "m²/ha"),
+    Field("sc_v_ha", "Volume", "m³/ha"),
+    Field("sc_dbh_cm", "Quadratic mean diameter", "cm"),
+    Field("sc_h_m", "Lorey's height", "m"),
+)
+PLOT = (*_RESULTS, *PLOT_FIGURES, *STAND[len(_RESULTS) :])
+
+COHORT_AREA = Field("sc_part_ha", "Its part of the area", "ha")
 COHORT = (
     _text("stand_id", "Stand id"),
     _text("storey", "Storey"),
@@ -61,8 +94,11 @@ COHORT = (
     _of(inputs.SHARE, unit="fraction"),
     _of(inputs.STOCKING, unit="fraction"),
     _of(inputs.VOLUME, "vol_m3_ha"),
-    *STAND,
+    *_RESULTS,
+    _text("age_class", "Age class"),
+    COHORT_AREA,
     *EQUATIONS_USED,
+    ERRORS,
 )
 
 SUMMARY = (
@@ -72,8 +108,44 @@ SUMMARY = (
     Field("area_ha", "Area", "ha"),
     Field("volume_m3", "Volume in the plan", "m³"),
     *TOTALS,
+    *TOTAL_INTERVAL,
     *(field for field in PER_HECTARE if field.name in ("agb_t_ha", "c_t_ha")),
 )
+
+_MEANS = tuple(field for field in PER_HECTARE if field.name.removesuffix("_ha") in _TOTAL_NAMES)
+FLAG_AREAS = _text("sc_flag_ha", "Flags: count and area")
+UNIT = (
+    Field("sc_count", "Stands or plots", kind=int),
+    Field("area_ha", "Area", "ha"),
+    Field("result_ha", "Area with a result", "ha"),
+    *TOTALS,
+    *TOTAL_INTERVAL,
+    *_MEANS,
+    *INTERVAL,
+    Field("agb_se_ha", "Sampling error, aboveground", "t/ha"),
+    Field("c_se_t_ha", "Sampling error, carbon", "t C/ha"),
+    FLAG_AREAS,
+)
+ZONE = _text("sc_zone", "Kind of row")
+
+_CHANGE = (
+    _text("sc_status", "Found in"),
+    Field("area_ha", "Area", "ha"),
+    Field("c_old_t", "Carbon before", "t C"),
+    Field("c_new_t", "Carbon after", "t C"),
+    Field("dc_t", "Gain", "t C"),
+    Field("dco2_t", "Gain", "t CO₂"),
+    Field("dc_lo_t", "Gain, 95 % lower limit", "t C"),
+    Field("dc_hi_t", "Gain, 95 % upper limit", "t C"),
+    Field("dc_t_yr", "Gain", "t C/year"),
+    Field("dco2_t_yr", "Gain", "t CO₂/year"),
+    Field("dc_t_ha", "Gain", "t C/ha"),
+    Field("dc_lo_t_ha", "Gain, 95 % lower limit", "t C/ha"),
+    Field("dc_hi_t_ha", "Gain, 95 % upper limit", "t C/ha"),
+    Field("dc_t_ha_yr", "Gain", "t C/ha/year"),
+)
+CHANGE = (_text("old_id", "Stand before"), _text("new_id", "Stand after"), *_CHANGE, FLAGS)
+CHANGE_SUMMARY = (*_CHANGE, Field("sc_count", "Pieces", kind=int))
 
 TREE = (
     Field("agb_kg", "Aboveground biomass", "kg"),
@@ -83,6 +155,7 @@ TREE = (
     Field("fol_kg", "Foliage biomass", "kg"),
     Field("c_kg", "Carbon", "kg C"),
     Field("co2_kg", "CO₂ equivalent", "kg CO₂"),
+    Field("sc_h_m", "Height used", "m"),
     *EQUATIONS_USED,
     FLAGS,
 )

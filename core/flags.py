@@ -31,6 +31,7 @@ NO_DENSITY = _declare(
 )
 INVALID = _declare("invalid", "A value is unreadable or impossible: no result")
 PARTIAL = _declare("partial", "Some cohorts have no result, so the stand's figures are too low")
+FILTERED = _declare("filtered", "The filter leaves this tree out: no result")
 NO_TREES = _declare("no_trees", "The plan says that there are no trees: the result is 0")
 IMPLAUSIBLE = _declare(
     "implausible", "Possible, but so unusual that a unit or a value is probably wrong"
@@ -40,6 +41,7 @@ STAND_IN = _declare("stand_in", "The aboveground equation was made for other spe
 EXTRAPOLATED = _declare("extrapolated", "The tree lies outside an equation's fitted range")
 SMALL_TREE = _declare("small_tree", "Below an equation's range: small-tree equations took over")
 HEIGHT_ESTIMATED = _declare("est_height", "The height is estimated from the diameter")
+HEIGHT_FITTED = _declare("fit_height", "The height is from a curve fitted to the measured trees")
 DBH_ESTIMATED = _declare("est_dbh", "The diameter is estimated from the height")
 PLANTING = _declare("planting", "A young cohort's size is estimated from age, or stocking assumed")
 SHARE_ESTIMATED = _declare(

@@ -41,7 +41,8 @@ DBH = Input(
 HEIGHT = Input(
     "HEIGHT", "height_m", "Height", "m",
     "Height in m. For a stand, the mean (Lorey's) height, not the top height.",
-    "heightm height meanheight h hm hg hq hqm vyska vyskam strednivyska wysokosc wysokoscm wys "
+    "heightm height heightmeasured measuredheight meanheight h hm hg hq hqm vyska vyskam "
+    "strednivyska wysokosc wysokoscm wys "
     "hohe hoehe",
     (0, 70),
 )
@@ -119,6 +120,30 @@ COHORT_STAND_ID = replace(
     help="The field of the cohort table that names each row's stand.",
     aliases=STAND_ID.aliases.removesuffix(" id"),
 )
+PLOT_ID = Input(
+    "PLOT_ID", "plot_id", "Plot id", "",
+    "The field that identifies a plot.",
+    "plotid plot plotno idplochy cisloplochy nrpow id",
+)
+TREE_PLOT_ID = replace(
+    PLOT_ID, key="TREE_PLOT_ID", label="Plot id in the tree list",
+    help="The field of the tree list that names each tree's plot.",
+    aliases=PLOT_ID.aliases.removesuffix(" id"),
+)
+TREE_AREA = Input(
+    "TREE_AREA", "tree_area_ha", "Area on which each tree was sampled", "ha",
+    "A field of the tree list, in hectares. It serves instead of a plot design.",
+    "treeareaha treearea inclusionareaha inclusionarea",
+    (0, 2),
+)
+MATCH_ID = replace(
+    STAND_ID, help="The field that identifies a stand or plot in the earlier result.",
+    aliases=f"{COHORT_STAND_ID.aliases} plotid",
+)
+LATER_ID = replace(
+    MATCH_ID, key="LATER_STAND_ID", label="Stand id in the later result",
+    help="The same in the later result, if it has another name there.",
+)
 CROWN_LENGTH = Input(
     "CROWN_LENGTH", "crown_length_m", "Crown length", "m",
     "The length of the live crown in m, for the equations that take it.",
@@ -157,6 +182,11 @@ TREE_INPUTS = (
     replace(STEM_VOLUME, label="Stem volume", help="In m³, for the equations that take it."),
     CROWN_LENGTH, UPPER_DIAMETER, ALTITUDE,
 )  # fmt: skip
+
+PLOT_TREE_INPUTS = (SPECIES, DBH, HEIGHT, AGE, SITE_INDEX)
+
+LIFE_SIGNS = "alive live living dead status state stump snag sous parez zivy martwe pniak"
+"""Field names which show that a tree list may hold more than living trees."""
 
 
 def in_cohort_table(item: Input) -> Input:

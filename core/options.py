@@ -19,6 +19,17 @@ class Choice:
     def default(self) -> str:
         return self.words[0]
 
+    def checked(self, word: str) -> str:
+        if word not in self.words:
+            raise StandCarbonError(
+                f"{self.key} is '{word}', but must be one of: {', '.join(self.words)}."
+            )
+        return word
+
+
+PLAN_ERROR_PERCENT = 10.0
+PLOT_ERROR_PERCENT = 3.0
+"""Assumptions: the standard error of a stand's volume in a plan, and of measuring a plot."""
 
 METHODS = ("volume", "stems", "basal_area", "stocking", "bcef")
 _SCALES = ("auto", "fraction", "tenths", "percent")
@@ -60,6 +71,27 @@ STOCKING_SCALE = Choice(
     "STOCKING_SCALE", "Stocking is in", _SCALES,
     "Full stocking is 1 as a fraction, 10 in tenths, 100 in percent. auto judges by the column.",
 )
+COMPARE_SETS = Choice(
+    "COMPARE_SETS", "Also calculate the other sets", ("yes", "no"),
+    "Adds carbon in t/ha under each equation set, which the report shows. no is faster.",
+)
+HEIGHTS = Choice(
+    "HEIGHTS", "Missing heights from curves that are", ("published", "fitted"),
+    "fitted: to the measured trees, by species, and adjusted for each plot. published: Riedel & "
+    "Kändler's, which also serve for a species with too few measured trees.",
+)
+JOIN = Choice(
+    "JOIN", "Join trees to plots by", ("auto", "id", "position"),
+    "auto joins by id if both have one, and else each tree to the nearest plot.",
+)
+ESTIMATOR = Choice(
+    "ESTIMATOR", "Estimator", ("auto", "sum", "sample"),
+    "sum: stands, to add up. sample: plots, to estimate from. auto: sample if there are no areas.",
+)
+MATCH = Choice(
+    "MATCH", "Match the two by", ("auto", "id", "overlay"),
+    "auto overlays polygons unless you choose an id field, and matches points and tables by id.",
+)
 # fmt: on
 CHOICES = (
     METHOD,
@@ -70,6 +102,8 @@ CHOICES = (
     AMOUNTS_OF,
     SHARE_SCALE,
     STOCKING_SCALE,
+    COMPARE_SETS,
+    HEIGHTS,
 )  # fmt: skip
 
 
@@ -87,14 +121,15 @@ class Options:
     stocking_scale: str = STOCKING_SCALE.default
     equations_file: str | None = None
     carbon_fraction: float | None = None
+    compare_sets: str = COMPARE_SETS.default
+    heights: str = HEIGHTS.default
+    plan_error: float = PLAN_ERROR_PERCENT
 
     def __post_init__(self) -> None:
         for choice in CHOICES:
-            word = getattr(self, choice.key.lower())
-            if word not in choice.words:
-                raise StandCarbonError(
-                    f"{choice.key} is '{word}', but must be one of: {', '.join(choice.words)}."
-                )
+            choice.checked(getattr(self, choice.key.lower()))
+        if not 0 <= self.plan_error <= 100:
+            raise StandCarbonError(f"PLAN_ERROR is {self.plan_error:g}, but must be 0 to 100 %.")
         if self.carbon_fraction is not None and not 0 < self.carbon_fraction <= 1:
             raise StandCarbonError(
                 f"CARBON_FRACTION is {self.carbon_fraction:g}, but must be a fraction such as 0.5."

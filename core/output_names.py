@@ -1,13 +1,17 @@
-"""Makes room for the result fields among the input's own."""
+"""Fits the result fields in among the input's own, and into a shapefile."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from . import fields
+import pandas as pd
+
+from . import fields, ledger
 from .feedback import Feedback
+from .uncertainty import OWN
 
 SHAPEFILE_NAME_LENGTH = 10
+_SHAPEFILE_TEXT_BYTES = 254
 
 
 def kept_names(
@@ -50,3 +54,19 @@ def kept_names(
         taken.add(key(new_name))
         kept[position] = new_name
     return kept
+
+
+def for_shapefile(table: pd.DataFrame, feedback: Feedback) -> pd.DataFrame:
+    """The table with its ledgers short enough. Their sums stay, and intervals can only widen."""
+    shortened = {}
+    for name in (f.name for f in (*fields.LEDGERS, fields.FLAG_AREAS) if f.name in table):
+        cells = table[name].fillna("")
+        short = cells.map(lambda cell: ledger.shorten(cell, _SHAPEFILE_TEXT_BYTES, keep=OWN))
+        if (short != cells).any():
+            shortened[name] = short
+    if shortened:
+        feedback.warning(
+            f"A shapefile holds only short text, so the smallest items of {', '.join(shortened)} "
+            f"are joined as '{ledger.REST}' in some rows. A GeoPackage keeps them all."
+        )
+    return table.assign(**shortened)

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from . import density, fields, flags, tier1
+from . import fields, flags, provenance, summary, uncertainty
 from .areas import stand_areas
-from .arrays import Bools, Floats, Ints, group_total
-from .biomass import POOLS, biomass
+from .catalogue import load_catalogue
+from .cohort_biomass import cohort_biomass
 from .cohorts import Plan, cohort_table
-from .density import Density, stems_per_hectare
-from .equation_set import EquationSet, Trees, load_equation_set, report_equations
+from .equation_set import EquationSet, load_equation_set, report_equations
 from .feedback import Feedback
 from .options import Options
-from .sizes import complete_sizes, height_from_age
 from .species import Taxon
-from .summary import report_totals, summary_table
 from .totals import add_up, with_totals
 
 BLOCK_STANDS = 20_000
@@ -28,142 +26,90 @@ BLOCK_STANDS = 20_000
 class StandResult:
     stands: pd.DataFrame
     """`fields.STAND` for each selected stand, indexed by its position in the plan."""
-    cohorts: pd.DataFrame
     summary: pd.DataFrame
+    workings: pd.DataFrame
+    """Every cohort, with all that was worked out for it."""
+    errors: pd.DataFrame
+    """Ledger entries in t C/ha, by row of `workings`."""
+
+    @cached_property
+    def cohorts(self) -> pd.DataFrame:
+        """`fields.COHORT`. Made when asked for: it is the largest table, and seldom wanted."""
+        table = self.workings
+        table = table.assign(
+            **provenance.with_interval(table["c_t_ha"].to_numpy(), self.errors),
+            vol_m3_ha=table["volume_m3_ha"],
+            age_class=summary.age_classes(table["age"].to_numpy()),
+            sc_part_ha=table["sc_area_ha"] * summary.area_fractions(table),
+        )
+        real = table["flags"].to_numpy() & flags.NO_COHORTS == 0
+        return table.loc[real, [field.name for field in fields.COHORT]].reset_index(drop=True)
 
 
 def calculate_stands(
     plan: Plan, options: Options, feedback: Feedback, block_stands: int = BLOCK_STANDS
 ) -> StandResult:
     equations = load_equation_set(options, feedback)
+    table, taxa = cohort_table(plan, equations, options, feedback)
+    result = calculate_cohorts(plan, table, taxa, equations, options, feedback, block_stands)
+    summary.report_totals(result.summary, feedback)
+    return result
+
+
+def calculate_cohorts(
+    plan: Plan,
+    table: pd.DataFrame,
+    taxa: tuple[Taxon, ...],
+    equations: EquationSet,
+    options: Options,
+    feedback: Feedback,
+    block_stands: int = BLOCK_STANDS,
+) -> StandResult:
+    """`table` is the plan's `cohort_table`."""
     area_ha, stand_flags = stand_areas(plan, feedback)
     if plan.flags is not None:
         stand_flags = stand_flags | plan.flags
-    table, taxa = cohort_table(plan, equations, options, feedback)
+    sets = _sets_to_compare(equations, options)
 
-    blocks = []
+    cohort_blocks, stand_blocks = [], []
     first_rows = np.unique(table["stand"], return_index=True)[1][::block_stands].tolist() or [0]
     for start, end in zip(first_rows, [*first_rows[1:], len(table)]):
-        blocks.append(_calculate_block(table.iloc[start:end], taxa, equations, options))
+        block = table.iloc[start:end]
+        cohort_blocks.append(cohort_biomass(block, taxa, equations, options))
+        stands = add_up(cohort_blocks[-1])
+        for name, field in fields.BY_SET.items():
+            other = sets.get(name)
+            if other is None or other is equations:
+                stands[field.name] = stands["c_t_ha"] if other else np.nan
+            else:
+                stands[field.name] = add_up(cohort_biomass(block, taxa, other, options))["c_t_ha"]
+        stand_blocks.append(stands)
         feedback.progress(end / max(len(table), 1))
-    cohorts = pd.concat(blocks, ignore_index=True)
+    cohorts, stands = pd.concat(cohort_blocks, ignore_index=True), pd.concat(stand_blocks)
 
-    stands = add_up(cohorts)
-    stands["flags"] = stands["flags"].to_numpy() | stand_flags[stands.index]
+    errors = uncertainty.cohort_errors(cohorts, equations.catalogue, options.plan_error / 100)
+    stands = stands.assign(
+        **provenance.describe(stands, cohorts, errors),
+        sc_setup=provenance.setup(options, equations.name),
+        flags=stands["flags"].to_numpy() | stand_flags[stands.index],
+    )
     stands = with_totals(stands, area_ha[stands.index])
     cohorts = with_totals(cohorts, area_ha[cohorts["stand"].to_numpy()])
     cohorts["stand_id"] = plan.ids[cohorts["stand"].to_numpy()]
-    cohorts["vol_m3_ha"] = cohorts["volume_m3_ha"]
 
-    summary = summary_table(stands, cohorts)
     used = pd.concat([cohorts[field.name] for field in fields.EQUATIONS_USED]).unique()
     report_equations(used, options, feedback)
-    report_totals(summary, feedback)
-    real = cohorts["flags"].to_numpy() & flags.NO_COHORTS == 0
     return StandResult(
         stands[[field.name for field in fields.STAND]],
-        cohorts.loc[real, [field.name for field in fields.COHORT]].reset_index(drop=True),
-        summary,
+        summary.summary_table(stands, cohorts, errors),
+        cohorts,
+        errors,
     )
 
 
-def _calculate_block(
-    cohorts: pd.DataFrame, taxa: tuple[Taxon, ...], equations: EquationSet, options: Options
-) -> pd.DataFrame:
-    """Per-hectare values for the cohorts of some whole stands."""
-    stand = pd.factorize(cohorts["stand"])[0]
-    bits = cohorts["flags"].to_numpy().copy()
-    treeless = bits & flags.NO_TREES > 0
-    usable = (cohorts["taxon"].to_numpy() >= 0) & (bits & flags.INVALID == 0) & ~treeless
-    rows = cohorts[usable]
-
-    trees, size_flags = _mean_trees(rows, taxa, equations, options)
-    stems = stems_per_hectare(rows, trees, equations, options)
-    stems.method[size_flags & flags.INVALID > 0] = density.NO_METHOD
-    volume = _volume_over_bark(rows, trees, stems, equations, options)
-
-    def whole_stand(own: Floats, column: str) -> Floats:
-        """The plan's figure where it has one, even for a cohort that gets no result."""
-        given = cohorts[column].to_numpy()
-        known = given.copy()
-        known[usable] = np.where(
-            (given[usable] > 0) & (column != "volume_m3_ha"), given[usable], own
-        )
-        return group_total(stand, known)[usable]
-
-    basal_area = stems.stems_ha * density.cross_section_m2(trees.values["D"])
-    trees = trees.with_values(
-        N=whole_stand(stems.stems_ha, "stems_ha"), BA=whole_stand(basal_area, "basal_area_m2_ha")
-    )
-    done = stems.method != density.NO_METHOD
-    mass = biomass(
-        trees[done],
-        stems.stems_ha[done],
-        volume[done],
-        stems.bcef_weight[done],
-        equations,
-        options.carbon_fraction,
-        stand=(stand[usable][done], whole_stand(volume, "volume_m3_ha")[done]),
-    )
-
-    bits[usable] |= size_flags | stems.flags | _why_no_result(trees, done, size_flags)
-    computed = np.flatnonzero(usable)[done]
-    bits[computed] |= mass.flags | np.isnan(mass.tonnes["agb"] + mass.tonnes["bgb"]) * flags.INVALID
-
-    def spread(values: np.ndarray, where: Bools | Ints, blank: object) -> np.ndarray:
-        column = np.full(len(cohorts), blank, dtype=values.dtype)
-        column[where] = values
-        return column
-
-    nothing = np.where(treeless, 0.0, np.nan)
-    names = np.array([*(taxon.name for taxon in taxa), ""], dtype=object)
-    return cohorts.assign(
-        **{f"{pool}_t_ha": spread(mass.tonnes[pool], computed, nothing) for pool in POOLS},
-        dbh_cm=spread(trees.values["D"], usable, cohorts["dbh_cm"]),
-        height_m=spread(trees.values["H"], usable, cohorts["height_m"]),
-        sc_n_ha=spread(stems.stems_ha[done], computed, nothing),
-        sc_species=names[cohorts["taxon"].to_numpy()],
-        sc_agb_eq=spread(mass.agb_equations, computed, ""),
-        sc_bgb_eq=spread(mass.bgb_equations, computed, ""),
-        method=spread(stems.method, usable, density.NO_METHOD),
-        flags=bits,
-    )
-
-
-def _mean_trees(
-    cohorts: pd.DataFrame, taxa: tuple[Taxon, ...], equations: EquationSet, options: Options
-) -> tuple[Trees, Ints]:
-    trees = Trees.from_table(cohorts, taxa)
-    # A guessed size is no use to a volume alone, which goes by BCEF.
-    counted = (cohorts[["stems_ha", "basal_area_m2_ha", "stocking"]].to_numpy() > 0).any(axis=1)
-    by_bcef = (cohorts["volume_m3_ha"].to_numpy() > 0) & (~counted | (options.method == "bcef"))
-    trees, planting = height_from_age(trees, equations, wanted=~by_bcef)
-    trees, bits = complete_sizes(trees, equations)
-    if (rows := (bits & flags.DBH_ESTIMATED > 0) & (trees.values["V"] > 0)).any():
-        dbh = trees.values["D"].copy()
-        dbh[rows] = density.dbh_from_stem_volume(trees[rows], equations, options.volume_basis)
-        trees = trees.with_values(D=dbh)
-    return trees, bits | planting
-
-
-def _volume_over_bark(
-    cohorts: pd.DataFrame, trees: Trees, stems: Density, equations: EquationSet, options: Options
-) -> Floats:
-    """The volume that BCEF applies to. Under a Tier 1 set, this also turns `stems` over to BCEF."""
-    volume = cohorts["volume_m3_ha"].to_numpy().copy()
-    if options.volume_basis == "under_bark":
-        volume *= tier1.bark_factor(trees, equations)
-    if equations.uses_bcef:
-        by_plan = (volume > 0) & (stems.method != density.NO_METHOD)
-        by_plan &= options.method in ("auto", "volume", "bcef")
-        per_tree, weight = tier1.tree_volume(trees, equations)
-        volume = np.where(by_plan, volume, stems.stems_ha * per_tree)
-        stems.bcef_weight = np.where(by_plan, 1, weight)
-        stems.method[by_plan] = density.BCEF
-        stems.flags[by_plan] &= flags.THIN
-    return volume
-
-
-def _why_no_result(trees: Trees, done: Bools, size_flags: Ints) -> Ints:
-    reason = np.where(np.isnan(trees.values["D"]), flags.NO_SIZE, flags.NO_DENSITY)
-    return np.where(done | (size_flags & flags.INVALID > 0), 0, reason)
+def _sets_to_compare(chosen: EquationSet, options: Options) -> dict[str, EquationSet]:
+    """The built-in sets, without the user's own equations."""
+    sets = {} if options.equations_file else {chosen.name: chosen}
+    for name in fields.BY_SET.keys() - sets.keys() if options.compare_sets == "yes" else ():
+        sets[name] = EquationSet(load_catalogue(), name, options.roots)
+    return sets

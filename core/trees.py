@@ -15,6 +15,7 @@ from .equation import MASSES, TREE_PREDICTORS, Equation
 from .equation_set import EquationSet, Trees, load_equation_set, report_equations
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
+from .heights import fill_heights
 from .options import Options
 from .sizes import complete_sizes
 from .species import Taxon
@@ -29,11 +30,26 @@ def find_tree_fields(
 ) -> dict[str, str]:
     """The field of each input that the table has, by parameter."""
     found = {}
-    for item in inputs.TREE_INPUTS:
+    for item in (*inputs.TREE_INPUTS, inputs.TREE_PLOT_ID):
         if name := columns.find(item, chosen, names, feedback):
             found[item.key] = name
             feedback.info(f"{item.title}: '{name}'")
     return found
+
+
+def warn_of_dead_trees(names: Sequence[str], feedback: Feedback) -> None:
+    if telling := [name for name in names if parsing.fold(name) in inputs.LIFE_SIGNS.split()]:
+        feedback.warning(
+            f"Every row counts as a living tree, but the list has the field {listing(telling)}. If "
+            "it holds stumps or dead trees, set TREE_FILTER, or the result is too high."
+        )
+
+
+def check_tree_fields(found: Mapping[str, str]) -> None:
+    if inputs.SPECIES.key not in found:
+        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+    if inputs.DBH.key not in found and inputs.HEIGHT.key not in found:
+        raise StandCarbonError("No field has a usual name for a size: set DBH or HEIGHT.")
 
 
 def calculate_trees(
@@ -45,6 +61,7 @@ def calculate_trees(
     equation_id: str | None = None,
     crs: str = "",
     selected: Bools | None = None,
+    living: Bools | None = None,
     block_trees: int = BLOCK_TREES,
 ) -> pd.DataFrame:
     """`fields.TREE`, or with an equation `fields.ONE_EQUATION`, for each selected row."""
@@ -52,7 +69,15 @@ def calculate_trees(
     equation = _mass_equation(equation_id, options) if equation_id else None
     _check_enough(found, equation)
     equations = load_equation_set(options, Feedback() if equation else feedback)
-    rows, taxa = _read(table, found, wanted, equations, equation, options, crs, feedback)
+    living = np.ones(len(table), dtype=bool) if living is None else living
+    rows, taxa = _read(table, found, wanted & living, equations, equation, options, crs, feedback)
+    rows.loc[~living, rows.columns.difference(["taxon", "flags"])] = np.nan
+    rows.loc[~living, ["taxon", "flags"]] = -1, flags.FILTERED
+    if options.heights == "fitted":
+        name = found.get(inputs.TREE_PLOT_ID.key)
+        plots = parsing.texts(table[name]) if name else np.zeros(len(table))
+        fill_heights(rows, taxa, pd.factorize(plots)[0], equations, feedback)
+    rows = rows[wanted]
 
     if equation:
         result = _by_equation(rows, taxa, equation)
@@ -90,10 +115,8 @@ def _check_enough(found: Mapping[str, str], equation: Equation | None) -> None:
         needed = [TREE_PREDICTORS[symbol].key for symbol in sorted(equation.predictors)]
         if absent := [key for key in needed if key not in found]:
             raise StandCarbonError(f"{equation.id} needs a field for {listing(absent)}: set it.")
-    elif inputs.SPECIES.key not in found:
-        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
-    elif inputs.DBH.key not in found and inputs.HEIGHT.key not in found:
-        raise StandCarbonError("No field has a usual name for a size: set DBH or HEIGHT.")
+    else:
+        check_tree_fields(found)
 
 
 def _read(
@@ -128,7 +151,7 @@ def _read(
         source = f"'{found.get(item.key)}'"
         values.report_impossible(item, source, cells(item), bad * wanted, feedback)
         bits = bits | bad
-    return rows.assign(flags=bits)[wanted], species.taxa
+    return rows.assign(flags=bits), species.taxa
 
 
 def _by_equation(rows: pd.DataFrame, taxa: tuple[Taxon, ...], equation: Equation) -> pd.DataFrame:
@@ -142,7 +165,7 @@ def _by_equation(rows: pd.DataFrame, taxa: tuple[Taxon, ...], equation: Equation
     outside = chain.outside_range(equation, trees.values, list(equation.ranges))
     bits = (
         bits
-        | (~given & (bits & flags.INVALID == 0)) * flags.NO_SIZE
+        | (~given & (bits & (flags.INVALID | flags.FILTERED) == 0)) * flags.NO_SIZE
         | (given & ~good) * flags.INVALID
         | (given & outside) * flags.EXTRAPOLATED
         | ~np.array([*fits, True])[trees.taxon] * flags.STAND_IN
@@ -173,6 +196,7 @@ def _by_set(
     result = pd.DataFrame(
         {
             **{f"{pool}_kg": mass.tonnes[pool] * 1000 for pool in POOLS},
+            "sc_h_m": trees.values["H"],
             "sc_agb_eq": mass.agb_equations,
             "sc_bgb_eq": mass.bgb_equations,
         },

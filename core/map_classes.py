@@ -1,0 +1,50 @@
+"""The classes and colours of our maps, in QGIS and in the report."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class MapClass:
+    """Values over `low`, up to and including `high`."""
+
+    low: float
+    high: float
+    colour: str
+    label: str
+
+
+def _classes(limits: tuple[float, ...], colours: str, unit: str) -> tuple[MapClass, ...]:
+    def label(low: float, high: float) -> str:
+        if math.isinf(low) or math.isinf(high):
+            return f"over {low:g}" if math.isinf(high) else f"under {high:g}"
+        return f"{low:g} {'–' if low >= 0 else 'to'} {high:g}"
+
+    return tuple(
+        MapClass(low, high, colour, f"{label(low, high)} {unit}")
+        for low, high, colour in zip(limits, limits[1:], colours.split())
+    )
+
+
+# The same on every map, so that districts and dates compare. Viridis darkens evenly, and so reads
+# with any colour vision and in grey print.
+CARBON = (
+    MapClass(-math.inf, 0, "#f2ecdc", "No trees"),
+    *_classes(
+        (0, 25, 50, 75, 100, 125, 150, 200, math.inf),
+        "#fde725 #a0da39 #4ac16d #1fa187 #277f8e #365c8d #46327e #440154",
+        "t C/ha",
+    ),
+)
+
+# Brown to blue-green (ColorBrewer's BrBG), which red-green colour blindness leaves apart.
+GAIN = _classes(
+    (-math.inf, -50, -20, -5, 5, 20, 50, math.inf),
+    "#8c510a #d8b365 #f6e8c3 #f5f5f5 #c7eae5 #5ab4ac #01665e",
+    "t C/ha",
+)
+
+NO_RESULT = "No result"
+NO_RESULT_FILL, NO_RESULT_HATCH = "#d9d9d9", "#404040"

@@ -1,0 +1,119 @@
+"""The report's map and charts, as data URIs. Without pyplot, which is not safe in a thread."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from .. import map_classes
+from ..arrays import Floats
+from .markup import number
+
+_BAR, _TEXT = "#277f8e", "#222222"
+_DPI = 200
+
+
+@dataclass
+class Shapes:
+    """Each row's parts; each part's rings of x, y, the outer first. A point is a ring of one."""
+
+    rows: Sequence[Sequence[Sequence[Floats]]]
+    """In a CRS of metres that keeps shapes and lengths."""
+
+
+def carbon_map(shapes: Shapes, carbon: Floats) -> str | None:
+    """None if nothing has a place."""
+    drawn = [(parts, value) for parts, value in zip(shapes.rows, carbon) if parts]
+    if not drawn:
+        return None
+    corners = np.concatenate([part[0] for parts, _ in drawn for part in parts])
+    low, span = corners.min(axis=0), np.maximum(np.ptp(corners, axis=0), 100)
+    figure = Figure(figsize=(7.4, float(np.clip(5.9 * span[1] / span[0], 2.8, 6.2))))
+    axes = figure.add_axes((0, 0, 0.79, 1))
+
+    values = np.array([value for _, value in drawn])
+    legend = []
+    styles = [
+        (
+            c.label,
+            (values > c.low) & (values <= c.high),
+            {"facecolor": c.colour, "edgecolor": "#28282896"},
+        )
+        for c in map_classes.CARBON
+    ]
+    blank = {
+        "facecolor": map_classes.NO_RESULT_FILL,
+        "edgecolor": map_classes.NO_RESULT_HATCH,
+        "hatch": "xxxx",
+    }
+    for label, members, style in [*styles, (map_classes.NO_RESULT, np.isnan(values), blank)]:
+        parts = [part for index in np.flatnonzero(members) for part in drawn[index][0]]
+        outlines = [_outline(part) for part in parts if len(part[0]) > 1]
+        width = 0.3 if len(drawn) < 1000 else 0.05
+        axes.add_collection(PathCollection(outlines, linewidth=width, **style), autolim=False)
+        if points := [part[0][0] for part in parts if len(part[0]) == 1]:
+            axes.scatter(
+                *np.transpose(points), s=45 if len(drawn) < 200 else 9, linewidth=0.3, **style
+            )
+        legend.append(Patch(label=label, linewidth=0.3, **style))
+
+    axes.set_xlim(low[0] - span[0] / 40, low[0] + span[0] * 1.025)
+    axes.set_ylim(low[1] - span[1] / 10, low[1] + span[1] * 1.025)
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+    bar = max(s * 10**p for p in range(1, 7) for s in (1, 2, 5) if s * 10**p <= span[0] / 4)
+    y = low[1] - span[1] / 16
+    axes.plot([low[0], low[0] + bar], [y, y], color=_TEXT, linewidth=2, solid_capstyle="butt")
+    length = f"{bar / 1000:g} km" if bar >= 1000 else f"{bar:g} m"
+    axes.text(low[0] + bar, y, f"  {length}", va="center", fontsize=8)
+    figure.legend(handles=legend, loc="center right", frameon=False, fontsize=8)
+    return _data_uri(figure)
+
+
+def _outline(rings: Sequence[Floats]) -> Path:
+    """Holes must run against the outer ring, or they are filled."""
+    paths = []
+    for position, ring in enumerate(rings):
+        x, y = (ring - ring[0]).T
+        anticlockwise = np.dot(x[:-1], y[1:]) > np.dot(x[1:], y[:-1])
+        paths.append(Path(ring if anticlockwise == (position == 0) else ring[::-1], closed=True))
+    return Path.make_compound_path(*paths)
+
+
+def bar_chart(values: pd.Series, unit: str) -> str:
+    figure = Figure(figsize=(3.7, 0.22 * len(values) + 0.45))
+    axes = figure.add_subplot()
+    bars = axes.barh(np.arange(len(values)), values.to_numpy(), color=_BAR, height=0.7)
+    total, digits = values.sum(), 0 if values.max() >= 500 else 1
+    for bar, value in zip(bars, values):
+        text = f" {number(value, digits)} ({value / total:.0%})"
+        axes.text(value, bar.get_y() + 0.35, text, va="center", fontsize=7, color=_TEXT)
+    # A dollar sign would start Matplotlib's mathematics.
+    axes.set_yticks(np.arange(len(values)))
+    axes.set_yticklabels(
+        [str(name).replace("$", r"\$")[:30] for name in values.index], fontsize=7.5
+    )
+    axes.set(xlim=(0, values.max() * 1.6), ylim=(len(values) - 0.4, -0.6), xticks=[])
+    axes.set_xlabel(unit, fontsize=7.5, loc="left")
+    axes.tick_params(length=0)
+    for side in ("top", "right", "bottom"):
+        axes.spines[side].set_visible(False)
+    figure.subplots_adjust(left=0.34, right=1, top=1, bottom=0.25 / figure.get_figheight())
+    return _data_uri(figure)
+
+
+def _data_uri(figure: Figure) -> str:
+    FigureCanvasAgg(figure)
+    data = io.BytesIO()
+    figure.savefig(data, format="png", dpi=_DPI, facecolor="white", metadata={"Software": None})
+    return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"

@@ -1,0 +1,74 @@
+"""HTML in which everything is text, unless it was made here."""
+
+from __future__ import annotations
+
+import html
+import math
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..errors import StandCarbonError
+
+
+class Html(str):
+    """Markup, as opposed to text that still needs escaping."""
+
+
+def tag(name: str, *content: object, **attributes: str) -> Html:
+    inner = "".join(part if isinstance(part, Html) else html.escape(str(part)) for part in content)
+    listed = "".join(
+        f' {key.rstrip("_")}="{html.escape(value)}"' for key, value in attributes.items()
+    )
+    return Html(f"<{name}{listed}>" + ("" if name in ("img", "meta") else f"{inner}</{name}>"))
+
+
+def number(value: float, digits: int = 0) -> str:
+    """Thousands are set apart by spaces: a comma is a decimal mark to our readers."""
+    return (
+        "–"
+        if math.isnan(value)
+        else f"{round(value, digits) + 0.0:,.{digits}f}".replace(",", "\u202f")
+    )
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], numeric: Sequence[int] = ()
+) -> Html:
+    def line(cell: str, values: Sequence[object]) -> Html:
+        return tag(
+            "tr",
+            *(
+                tag(cell, v, **({"class_": "n"} if i in numeric else {}))
+                for i, v in enumerate(values)
+            ),
+        )
+
+    return tag(
+        "table", tag("thead", line("th", header)), tag("tbody", *(line("td", r) for r in rows))
+    )
+
+
+def page(title: str, *body: Html) -> str:
+    style = Html(Path(__file__).with_name("style.css").read_text(encoding="utf-8"))
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        Html('<meta name="viewport" content="width=device-width, initial-scale=1">'),
+        tag("title", title),
+        tag("style", style),
+    )
+    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *body), lang="en")
+
+
+def save(text: str, path: Path) -> None:
+    """All of it or nothing: an earlier file stays until the new one is whole."""
+    partial = path.with_name(f"{path.name}.{os.getpid()}.part")
+    try:
+        try:
+            partial.write_text(text, encoding="utf-8", errors="replace")
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise StandCarbonError(f"{path} cannot be written: {error.strerror}.") from None

@@ -1,0 +1,299 @@
+"""What the report says. It needs nothing but a result layer."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import fields, flags, ledger, summarize
+from ..arrays import Floats, ratio, sum_by
+from ..catalogue import Catalogue
+from ..errors import StandCarbonError
+from ..results import Results
+from ..sampling import Design
+from ..summarize import Pieces
+from ..tier1 import CO2_PER_CARBON
+from ..version import VERSION
+from . import figures
+from .markup import Html, number, page, table, tag
+from .units import Units, unit_section
+
+_MOST_SPECIES = 9
+_SETTING_LABELS = {
+    "version": "Calculated by Stand Carbon",
+    "equation_set": "Equation set",
+    "equations_file": "Own equations",
+    "roots": "Roots",
+    "method": "Method",
+    "volume_basis": "Volume",
+    "carbon_fraction": "Carbon fraction",
+    "plan_error": "Error of the plan or the measurements (%)",
+}
+
+
+@dataclass
+class Report:
+    title: str
+    source: str
+    results: Results
+    design: Design | None
+    catalogue: Catalogue
+    shapes: figures.Shapes | None = None
+    units: Units | None = None
+
+    def __post_init__(self) -> None:
+        if self.results.is_cohort_table:
+            raise StandCarbonError(
+                "A report is made from the layer of stands, not from its cohorts."
+            )
+        self.total = summarize.grand_total(self.results, self.design)
+        if np.isnan(self.total["c_t_ha"]):
+            raise StandCarbonError("No row of INPUT has a result, so there is nothing to report.")
+        self._has_totals = not np.isnan(self.total["c_t"])
+        self._noun = "plots" if self.design else "stands"
+        self._weight = self._weights()
+
+    def html(self) -> str:
+        today = datetime.date.today().isoformat()
+        return page(
+            self.title,
+            tag("h1", self.title),
+            tag(
+                "p",
+                f"From the layer {self.source}. {today}, Stand Carbon {VERSION}.",
+                class_="note",
+            ),
+            *self._headline(),
+            *self._map(),
+            *self._other_sets(),
+            *self._charts(),
+            *(unit_section(self.units, self.total, self._noun) if self.units else ()),
+            *self._quality(),
+            *self._equations(),
+            *self._settings(),
+        )
+
+    def _weights(self) -> Floats:
+        """What turns the rows' per-hectare values into the total, or else into the mean."""
+        if self.design is None:
+            return np.where(self.results.has_result, np.nan_to_num(self.results.hectares), 0)
+        return self.design.parts(self.results) * (
+            self.total["result_ha"] if self._has_totals else 1
+        )
+
+    def _sum(self, name: str) -> float:
+        """NaN if a row with a result lacks the value."""
+        return float((self.results.numbers(name) * self._weight)[self._weight > 0].sum())
+
+    @property
+    def _unit(self) -> str:
+        return "t C" if self._has_totals else "t C/ha"
+
+    def _amount(self, value: float) -> str:
+        return number(value, 0 if self._has_totals else 1)
+
+    def _headline(self) -> Iterator[Html]:
+        total = self.total
+
+        def card(label: str, suffix: str, unit: str, factor: float = 1) -> Html:
+            digits = 1 if suffix else 0
+            value, low, high = (
+                number(total[f"{n}_t{suffix}"] * factor, digits) for n in ("c", "c_lo", "c_hi")
+            )
+            interval = "no interval" if low == "–" else f"95 %: {low} to {high}"
+            return tag(
+                "div", label, tag("strong", f"{value} {unit}"), tag("span", interval, class_="note")
+            )
+
+        cards = [card("Carbon per hectare", "_ha", "t C/ha")]
+        if self._has_totals:
+            cards = [card("Carbon", "", "t C"), card("As CO₂", "", "t CO₂", CO2_PER_CARBON), *cards]
+        else:
+            cards.append(card("As CO₂", "_ha", "t CO₂/ha", CO2_PER_CARBON))
+        yield tag("div", *cards, class_="headline")
+
+        suffix, unit = ("", "t") if self._has_totals else ("_ha", "t/ha")
+        above, below = (self._amount(total[f"{pool}{suffix}"]) for pool in ("agb_t", "bgb_t"))
+        area = f" on {number(total['area_ha'], 1)} ha" if self._has_totals else ""
+        kind = "stratified" if self.design and self.design.stratum.any() else "simple random"
+        yield tag(
+            "p",
+            tag("strong", "Only living trees are counted"),
+            f", not dead wood, litter, soil or shrubs. {number(total['sc_count'])} ",
+            f"{self._noun}{area} hold {above} {unit} of dry biomass above ground and {below} ",
+            f"{unit} below. ",
+            f"The plots are taken as a {kind} sample, with a standard error of "
+            f"{number(total['c_se_t_ha'], 1)} t C/ha. "
+            if self.design
+            else "",
+            "The intervals include the equations' errors, which do not shrink as the area grows.",
+        )
+        for text in self._cautions():
+            yield tag("p", text, class_="warning")
+
+    def _cautions(self) -> Iterator[str]:
+        results = self.results
+        moves = {
+            name: move for name, (_, move) in self._set_totals().items() if abs(move) >= 0.0005
+        }
+        if moves:
+            listed = " and ".join(f"by {move:+.0%} under '{name}'" for name, move in moves.items())
+            yield f"The choice of equations matters: the result moves {listed}."
+        for rows, what in (
+            (~results.has_result, "have no result, and are left out"),
+            (results.flags & flags.PARTIAL > 0, "lack some of their trees, and are too low"),
+            (results.has_result & (self._weight == 0), "have no area, and are in no total"),
+        ):
+            if rows.any():
+                hectares = np.nansum(results.hectares[rows])
+                area = f" ({number(hectares, 1)} ha)" if hectares else ""
+                yield f"{number(rows.sum())} of the {self._noun}{area} {what}."
+
+    def _set_totals(self) -> dict[str, tuple[float, float]]:
+        """Each set's carbon, and how far that is from the report's."""
+        own = self._sum("c_t_ha")
+        totals = {name: self._sum(field.name) for name, field in fields.BY_SET.items()}
+        return {n: (t, t / own - 1 if own else 0) for n, t in totals.items() if not np.isnan(t)}
+
+    def _other_sets(self) -> Iterator[Html]:
+        totals = self._set_totals()
+        content = table(
+            ("Equation set", f"Carbon ({self._unit})", "Against this report"),
+            [
+                (name, self._amount(total), f"{move + 1e-9:+.1%}")
+                for name, (total, move) in totals.items()
+            ],
+            numeric=(1, 2),
+        )
+        note = (
+            "The same input under each built-in set. 'national' takes Czech and Polish equations "
+            "first, 'european' German and pan-European ones, and 'ipcc' default factors on volume. "
+            "For Scots pine, the first two lie about a fifth apart."
+        )
+        if len(totals) < len(fields.BY_SET):
+            note += " Some sets were not calculated: run again with COMPARE_SETS set to yes."
+        heading = tag("h2", "Under the other equation sets")
+        yield tag(
+            "div", heading, content if totals else "", tag("p", note, class_="note"), class_="whole"
+        )
+
+    def _map(self) -> Iterator[Html]:
+        if self.shapes and (
+            image := figures.carbon_map(self.shapes, self.results.numbers("c_t_ha"))
+        ):
+            yield tag("h2", "Map")
+            yield tag("img", src=image, alt="Map of carbon per hectare")
+
+    def _composition(self, field: fields.Field) -> pd.Series:
+        """Rescaled to each row's carbon, because a ledger is rounded."""
+        entries, carbon = (
+            ledger.read(self.results.texts(field.name)),
+            self.results.numbers("c_t_ha"),
+        )
+        row, value = entries["row"].to_numpy(), entries["value"].to_numpy()
+        listed = sum_by(row, value, len(carbon))
+        sums = (
+            pd.Series(value * (ratio(carbon, listed) * self._weight)[row])
+            .groupby(entries["key"])
+            .sum()
+        )
+        sums["(not known)"] = np.nansum((carbon * self._weight)[listed == 0])
+        return sums[sums > 0]
+
+    def _pools(self) -> pd.Series:
+        get = self.results.numbers
+        above, below = get("agb_t_ha"), get("bgb_t_ha")
+        masses = {
+            "Stems": get("stem_t_ha"),
+            "Branches": get("crown_t_ha") - get("fol_t_ha"),
+            "Foliage": get("fol_t_ha"),
+            "Aboveground, undivided": np.where(
+                np.isnan(get("stem_t_ha") + get("crown_t_ha") + get("fol_t_ha")), above, 0
+            ),
+            "Roots": below,
+        }
+        per_tonne = ratio(get("c_t_ha"), above + below) * self._weight
+        sums = pd.Series({name: np.nansum(mass * per_tonne) for name, mass in masses.items()})
+        return sums[sums > 0]
+
+    def _charts(self) -> Iterator[Html]:
+        species = self._composition(fields.BY_SPECIES).sort_values(ascending=False)
+        main = species.drop(ledger.REST, errors="ignore").head(_MOST_SPECIES)
+        if len(main) < len(species):
+            main[ledger.REST] = species.drop(main.index).sum()
+        ages = self._composition(fields.BY_AGE)
+        ages = ages.reindex(sorted(ages.index, key=summarize.natural_order))
+        charts = []
+        for title, values in (
+            ("By species", main),
+            ("By age class (years)", ages),
+            ("By pool", self._pools()),
+        ):
+            if len(values):
+                text = "; ".join(f"{name}: {self._amount(value)}" for name, value in values.items())
+                image = tag(
+                    "img", src=figures.bar_chart(values, self._unit), alt=f"{text} {self._unit}"
+                )
+                charts.append(tag("div", tag("h3", title), image))
+        if charts:
+            yield tag("h2", "Where the carbon is")
+            yield tag("div", *charts, class_="charts")
+
+    def _quality(self) -> Iterator[Html]:
+        everything = Pieces.whole(np.zeros(len(self.results), dtype=np.int64), 1)
+        extents = summarize.flag_extents(self.results, everything).items()
+        yield tag("h2", "Data quality")
+        if not extents:
+            yield tag("p", "Nothing is flagged.")
+            return
+        rows = [
+            (
+                flag.name,
+                flag.meaning,
+                number(count[0]),
+                number(ha[0] if self.results.has_areas else np.nan, 1),
+            )
+            for flag, (count, ha) in extents
+        ]
+        yield table(("Flag", "Meaning", self._noun.capitalize(), "Area (ha)"), rows, numeric=(2, 3))
+        yield tag(
+            "p",
+            "A flag on any tree or cohort counts for its whole stand or plot, so the rows overlap.",
+            class_="note",
+        )
+
+    def _equations(self) -> Iterator[Html]:
+        cells = pd.unique(self.results.texts(fields.ALL_EQUATIONS.name))
+        ids = {name for cell in cells for name in cell.split(ledger.SEPARATOR) if name}
+        by_source: dict[str, list[str]] = {}
+        for name in sorted(ids - {ledger.REST}):
+            known = self.catalogue.equations.get(name)
+            citation = (
+                known.citation if known else "Your own equations: give their file to cite them."
+            )
+            by_source.setdefault(citation, []).append(name)
+        yield tag("h2", "Equations used")
+        for source, names in by_source.items():
+            listed = tag("span", ", ".join(names), class_="ids")
+            yield tag("p", source, listed, class_="source")
+        note = "They gave the aboveground and root biomass. 'List equations' has the formulas."
+        if ledger.REST in ids or not ids:
+            note += " The layer does not hold the whole list."
+        yield tag("p", note, class_="note")
+
+    def _settings(self) -> Iterator[Html]:
+        settings = self.results.settings()
+        defaults = {"carbon_fraction": "0.51 for conifers, 0.48 for broadleaves (IPCC 2006)"}
+        rows = [
+            (label, " and ".join(sorted(values)))
+            for key, label in _SETTING_LABELS.items()
+            if (values := {s.get(key, defaults.get(key, "")) for s in settings} - {""})
+        ]
+        content = (
+            table(("Setting", "Value"), rows) if rows else tag("p", "The layer does not hold them.")
+        )
+        yield tag("div", tag("h2", "Settings"), content, class_="whole")

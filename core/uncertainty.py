@@ -1,0 +1,173 @@
+"""The errors of a cohort's carbon, and how they add up.
+
+Errors are standard deviations in t C, each under the name of its source. Those of one source add
+up as they are: an equation that is 10 % high is so in every stand. Different sources are
+independent. OWN is each stand's own, and so independent between stands too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from . import density, flags, ledger
+from .arrays import Floats, Ints, Texts, ratio, sum_by
+from .equation import Equation
+from .equation_set import SEPARATOR
+from .results import Results
+from .tier1 import BROADLEAF_CARBON, CONIFER_CARBON
+
+OWN = "own"
+PLAN = "plan"
+"""The part of a plan's error that all its stands share: one crew, one set of tables."""
+_LOST = "not known"
+Z_95 = 1.959964
+
+ERRORS_FILE = Path(__file__).parent / "data" / "equation_errors.csv"
+
+# Assumptions, as relative standard errors. Each adds to the plan's own in quadrature.
+_BY_METHOD = {density.STOCKING: 0.17, density.BCEF: 0.20}
+_BY_FLAG = {
+    flags.STAND_IN: 0.20,
+    flags.EXTRAPOLATED: 0.10,
+    flags.SMALL_TREE: 0.20,
+    flags.HEIGHT_ESTIMATED: 0.10,
+    flags.DBH_ESTIMATED: 0.15,
+    flags.SHARE_ESTIMATED: 0.10,
+    flags.PLANTING: 0.60,
+}
+_GUESSED_DBH_TIMES_STEMS = 0.30
+"""With a counted number of stems, nothing offsets an error in the diameter."""
+_SHARED_PART_OF_PLAN = 0.3
+
+# A quarter of the IPCC's ranges (0.47-0.55 and 0.46-0.50), taken as 95 % intervals.
+_CONIFER_CARBON = 0.02 / CONIFER_CARBON
+_BROADLEAF_CARBON = 0.01 / BROADLEAF_CARBON
+
+
+def source_of(equation_id: str) -> str:
+    """One publication's models for one species and component come from the same trees."""
+    return ".".join(equation_id.split(".")[:3])
+
+
+@lru_cache(maxsize=1)
+def _derived_errors() -> dict[str, tuple[float, float]]:
+    table = pd.read_csv(ERRORS_FILE, comment="#")
+    return {row.source: (row.shared, row.own) for row in table.itertuples()}
+
+
+def equation_error(equation: Equation) -> tuple[float, float]:
+    """Relative standard errors: shared by all stands, and from stand to stand."""
+    known = _derived_errors()
+    shared, own = known.get(source_of(equation.id), known[equation.component])
+    return shared if equation.error is None else equation.error, own
+
+
+def cohort_errors(
+    cohorts: pd.DataFrame, catalogue: Mapping[str, Equation], plan_error: float
+) -> pd.DataFrame:
+    """Ledger entries in t C/ha, by the cohort's position. Within a stand, all entries add up."""
+    position = np.flatnonzero(cohorts["c_t_ha"].to_numpy() > 0)
+    cohorts = cohorts.iloc[position]
+    carbon, agb, bgb = (cohorts[name].to_numpy() for name in ("c_t_ha", "agb_t_ha", "bgb_t_ha"))
+    below = carbon * bgb / (agb + bgb)
+
+    agb_source, agb_shared, agb_own, _ = _leading(cohorts["sc_agb_eq"], catalogue)
+    bgb_source, bgb_shared, bgb_own, by_ratio = _leading(cohorts["sc_bgb_eq"], catalogue)
+    # Roots by ratio repeat whatever error the aboveground mass has.
+    above = np.where(by_ratio, carbon, carbon - below)
+    plan = carbon * _plan_error(
+        cohorts["method"].to_numpy(), cohorts["flags"].to_numpy(), plan_error
+    )
+    own = np.sqrt(
+        (above * agb_own) ** 2 + (below * bgb_own) ** 2 + (1 - _SHARED_PART_OF_PLAN**2) * plan**2
+    )
+    conifer = cohorts["conifer"].to_numpy()
+    carbon_source = np.array(["carbon.broadleaves", "carbon.conifers"], object)[conifer.astype(int)]
+    carbon_error = np.where(conifer, _CONIFER_CARBON, _BROADLEAF_CARBON)
+    parts: tuple[tuple[Texts | str, Floats], ...] = (
+        (OWN, own),
+        (PLAN, _SHARED_PART_OF_PLAN * plan),
+        (agb_source, above * agb_shared),
+        (bgb_source, below * bgb_shared),
+        (carbon_source, carbon * carbon_error),
+    )
+    return pd.concat(
+        [ledger.entries(position, key, value) for key, value in parts], ignore_index=True
+    )
+
+
+def _leading(
+    names: pd.Series, catalogue: Mapping[str, Equation]
+) -> tuple[Texts, Floats, Floats, Floats]:
+    """Of the first equation that each row names: its source, its errors, and if it is a ratio."""
+    index, distinct = pd.factorize(names.to_numpy(object))
+    equations = [catalogue[text.partition(SEPARATOR)[0]] for text in distinct]
+    sources = np.array([source_of(equation.id) for equation in equations], dtype=object)
+    facts = [(*equation_error(e), e.component == "root_ratio") for e in equations]
+    shared, own, by_ratio = np.array(facts, dtype=float).reshape(-1, 3)[index].T
+    return sources[index], shared, own, by_ratio
+
+
+def _plan_error(method: Ints, bits: Ints, base: float) -> Floats:
+    variance = np.full(len(method), base**2)
+    for which, error in _BY_METHOD.items():
+        variance += (method == which) * error**2
+    for flag, error in _BY_FLAG.items():
+        variance += (bits & flag > 0) * error**2
+    guessed = (bits & flags.DBH_ESTIMATED > 0) & (method == density.STEMS)
+    return np.sqrt(variance + guessed * _GUESSED_DBH_TIMES_STEMS**2)
+
+
+def terms(
+    results: Results,
+    row: Ints,
+    group: Ints,
+    weight: Floats,
+    with_own: bool = True,
+    survey: str = "",
+) -> pd.DataFrame:
+    """The errors of weight × row, for `combined`. Different surveys share no plan errors."""
+    pieces = pd.DataFrame({"row": row, "group": group, "weight": np.nan_to_num(weight)})
+    lacking = ledger.entries(np.flatnonzero(results.lacks_errors), _LOST, np.nan)
+    errors = pd.concat([results.errors, lacking]).merge(pieces[pieces["weight"] != 0])
+    errors = errors if with_own else errors[errors["key"] != OWN]
+    return pd.DataFrame(
+        {
+            "row": errors["group"],
+            "key": errors["key"].replace({OWN: f"{OWN}{survey}", PLAN: f"{PLAN}{survey}"}),
+            "stand": np.where(errors["key"] == OWN, results.stand[errors["row"].to_numpy()], -1),
+            "value": errors["value"] * errors["weight"],
+        }
+    )
+
+
+def of_sums(
+    results: Results, row: Ints, group: Ints, weight: Floats, groups: int, with_own: bool = True
+) -> Floats:
+    return combined(terms(results, row, group, weight, with_own), groups)
+
+
+def combined(errors: pd.DataFrame, groups: int) -> Floats:
+    """The standard deviation of each group's sum, or NaN if an error in it is not known.
+
+    `errors` are ledger entries whose `row` is the group. Entries that differ in a column `stand`
+    are independent too. Values may be negative, for what is subtracted.
+    """
+    sums = errors.groupby([name for name in ("row", "key", "stand") if name in errors])[
+        "value"
+    ].sum()
+    group = sums.index.get_level_values("row").to_numpy(np.int64)
+    deviation = np.sqrt(sum_by(group, sums.to_numpy(float) ** 2, groups))
+    deviation[errors["row"][errors["key"] == _LOST].to_numpy(np.int64)] = np.nan
+    return deviation
+
+
+def interval(value: Floats, deviation: Floats) -> tuple[Floats, Floats]:
+    """95 %, log-normal: the errors are factors, and a stock cannot be negative."""
+    factor = np.exp(Z_95 * np.where(value == 0, 0, ratio(deviation, value)))
+    return value / factor, value * factor
