@@ -12,4 +12,4 @@ def classFactory(iface: object) -> Plugin:  # noqa: N802 - QGIS looks for this n
     """The entry point of the QGIS plugin. The import is late, so that the core needs no QGIS."""
     from .provider.plugin import Plugin
 
-    return Plugin()
+    return Plugin(iface)

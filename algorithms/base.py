@@ -67,7 +67,7 @@ class Algorithm(QgsProcessingAlgorithm):
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
-    ) -> dict[str, str]:
+    ) -> dict[str, Any]:
         # Scripts and models never ask canExecute.
         if message := missing_packages_message(self.PACKAGES):
             raise QgsProcessingException(message)

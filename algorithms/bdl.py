@@ -36,9 +36,12 @@ class Bdl(Algorithm):
         )
         parameters.add(self, download, "The zip, the unpacked folder, or any file in that folder.")
         parameters.add_choices(self, [options.EQUATION_SET])
-        parameters.add_choices(self, [options.METHOD, options.ROOTS], advanced=True)
+        parameters.add_choices(
+            self, [options.METHOD, options.ROOTS, options.COMPARE_SETS], advanced=True
+        )
         parameters.add_equations_file(self)
         parameters.add_carbon_fraction(self)
+        parameters.add_plan_error(self)
         parameters.add_stand_outputs(self, parameters.POLYGONS)
 
     def calculate(self, run: Run) -> None:

@@ -68,7 +68,9 @@ def _same(a: Path, b: Path) -> bool:
     return a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()
 
 
-def destination_of(value: object, context: QgsProcessingContext) -> Destination | None:
+def destination_of(
+    value: object, context: QgsProcessingContext, plain_file: bool = False
+) -> Destination | None:
     """What QGIS will write, given a sink parameter's value. None if the output is skipped."""
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         target = value.sink.valueAsString(context.expressionContext())[0]
@@ -85,6 +87,8 @@ def destination_of(value: object, context: QgsProcessingContext) -> Destination 
     has_provider = ":" in value.replace("\\", "/").split("/")[0][2:]  # but not C:
     if has_provider or value == QgsProcessing.TEMPORARY_OUTPUT:
         return Destination(None)
+    if plain_file:
+        return Destination(Path(value))
     if "|" in value:
         raise StandCarbonError(
             f"{value} cannot be an output. For one layer of a GeoPackage, choose 'Save to "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsWkbTypes
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsWkbTypes
 
 from . import parameters
 from .base import Algorithm
@@ -49,7 +49,13 @@ class Example(Algorithm):
         for number, (key, (name, kind, _)) in enumerate(_OUTPUTS.items(), start=1):
             table = getattr(district, name)
             geometry = (
-                Geometry(example.GEOMETRY, shapes[kind], example.CRS) if kind in shapes else None
+                Geometry(
+                    list(map(QgsGeometry.fromWkt, table[example.GEOMETRY])),
+                    shapes[kind],
+                    QgsCoordinateReferenceSystem(example.CRS),
+                )
+                if kind in shapes
+                else None
             )
             run.log.step(100 * number / len(_OUTPUTS))
             run.outputs.write_table(key, table, example.fields_of(table), geometry)

@@ -6,7 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
-from qgis.core import Qgis, QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..core.errors import StandCarbonError
@@ -25,10 +33,10 @@ _DIGITS = {"len": 20, "prec": 8}
 
 @dataclass(frozen=True)
 class Geometry:
-    column: str
-    """It holds WKT."""
+    shapes: Sequence[QgsGeometry]
+    """One for each row."""
     wkb_type: QgsWkbTypes.Type
-    crs: str
+    crs: QgsCoordinateReferenceSystem
 
 
 def output_fields(ours: Sequence[Field], own: Iterable[tuple[QgsField, str]] = ()) -> QgsFields:
@@ -46,13 +54,17 @@ def output_fields(ours: Sequence[Field], own: Iterable[tuple[QgsField, str]] = (
 
 
 def from_table(
-    table: pd.DataFrame, columns: Sequence[Field], geometry: Geometry | None
+    table: pd.DataFrame,
+    columns: Sequence[Field],
+    geometry: Geometry | None = None,
+    leading: Sequence[Sequence[object]] = (),
 ) -> Iterator[QgsFeature]:
+    """`leading` holds each row's values for the fields that stand before ours."""
     for row, values in enumerate(zip(*_native_columns(table, columns))):
         feature = QgsFeature()
-        feature.setAttributes(list(values))
+        feature.setAttributes([*(leading[row] if leading else ()), *values])
         if geometry:
-            feature.setGeometry(QgsGeometry.fromWkt(table[geometry.column].iat[row]))
+            feature.setGeometry(geometry.shapes[row])
         yield feature
 
 

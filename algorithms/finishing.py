@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ..core.errors import StandCarbonError
-from ..core.fields import Field
+from ..core.fields import LEDGERS, Field
 from .destinations import Destination
 
 if TYPE_CHECKING:
@@ -45,9 +45,12 @@ class _Presenter(QgsProcessingLayerPostProcessorInterface):
                     layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Range", _TWO_DECIMALS))
         # The unit stands at the end of an alias, which the table would cut off.
         widths = {field.name: max(130, 8 * len(field.alias) + 20) for field in self._ours}
+        hidden = {field.name for field in self._ours if field in LEDGERS}
         table = layer.attributeTableConfig()
         for index, column in enumerate(table.columns()):
             table.setColumnWidth(index, widths.get(column.name, column.width))
+            if column.name in hidden:
+                table.setColumnHidden(index, True)
         layer.setAttributeTableConfig(table)
         self._style(layer)
 

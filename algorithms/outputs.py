@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -13,13 +16,15 @@ from qgis.core import (
     QgsFields,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFileDestination,
     QgsWkbTypes,
 )
 from qgis.PyQt import sip
 
 from ..core import fields
 from ..core.errors import StandCarbonError
-from ..core.output_names import kept_names
+from ..core.output_names import for_shapefile, kept_names
 from . import features, finishing
 from . import parameters as keys
 from .destinations import Destination, check_destinations, destination_of
@@ -42,7 +47,7 @@ class Outputs:
         context: QgsProcessingContext,
         log: Log,
     ) -> None:
-        self.results: dict[str, str] = {}
+        self.results: dict[str, Any] = {}
         self._algorithm, self._parameters = algorithm, parameters
         self._context, self._log = context, log
         self._destinations: dict[str, Destination] = {}
@@ -50,7 +55,8 @@ class Outputs:
 
     def find_destinations(self) -> None:
         for output in self._algorithm.destinationParameterDefinitions():
-            if found := destination_of(self._parameters.get(output.name()), self._context):
+            plain = isinstance(output, QgsProcessingParameterFileDestination)
+            if found := destination_of(self._parameters.get(output.name()), self._context, plain):
                 self._destinations[output.name()] = found
         check_destinations(self._destinations, [])
 
@@ -59,24 +65,79 @@ class Outputs:
         check_destinations(self._destinations, inputs)
 
     def write_with_results(
-        self, layer: Layer, table: pd.DataFrame, results: Sequence[fields.Field]
+        self,
+        layer: Layer,
+        table: pd.DataFrame,
+        results: Sequence[fields.Field],
+        extra: pd.DataFrame | None = None,
     ) -> None:
-        """OUTPUT: the layer's own features, each with its row of `table`."""
-        destination = self._destinations.get(keys.OUTPUT, Destination(None))
-        reserved = list(_RESERVED_NAMES.get(destination.format, ()))
-        if "fid" in reserved and layer.has_usable_fid():
-            reserved.remove("fid")
-        kept = kept_names(layer.names, results, self._log, reserved, destination.format == ".shp")
+        """OUTPUT: the layer's own features, each with its row of `table`, then the `extra` rows."""
+        kept = self._kept_names(layer.names, results, layer.has_usable_fid)
         own = [(layer.source.fields().at(position), name) for position, name in kept.items()]
+        extra = table.iloc[:0] if extra is None else extra
         self._write(
             keys.OUTPUT,
             features.output_fields(results, own),
-            features.with_results(layer, list(kept), table, results),
-            len(table),
+            itertools.chain(
+                features.with_results(layer, list(kept), self._fitted(table), results),
+                features.from_table(
+                    self._fitted(extra), results, None, [[None] * len(own)] * len(extra)
+                ),
+            ),
+            len(table) + len(extra),
             results,
             layer.source.wkbType(),
             layer.source.sourceCrs(),
         )
+
+    def write_groups(
+        self,
+        layer: Layer,
+        groups: pd.DataFrame,
+        table: pd.DataFrame,
+        results: Sequence[fields.Field],
+    ) -> None:
+        """OUTPUT: a table whose rows are named by values of the layer's own fields."""
+        kept = self._kept_names(list(groups), results, lambda: False)
+        own = [(layer.source.fields().field(groups.columns[n]), name) for n, name in kept.items()]
+        leading = groups.iloc[:, list(kept)].to_numpy(object).tolist()
+        self._write(
+            keys.OUTPUT,
+            features.output_fields(results, own),
+            features.from_table(self._fitted(table), results, None, leading),
+            len(table),
+            results,
+            QgsWkbTypes.Type.NoGeometry,
+            QgsCoordinateReferenceSystem(),
+        )
+
+    def file(self, key: str) -> Path:
+        """The path of an output that is no layer."""
+        self.results[key] = self._algorithm.parameterAsFileOutput(
+            self._parameters, key, self._context
+        )
+        return Path(self.results[key])
+
+    def set_headlines(self, figures: pd.Series) -> None:
+        for output in self._algorithm.outputDefinitions():
+            if isinstance(output, QgsProcessingOutputNumber):
+                value = float(figures[output.name().lower()])
+                self.results[output.name()] = None if math.isnan(value) else value
+
+    def _kept_names(
+        self, names: list[str], results: Sequence[fields.Field], fid_is_a_key: Callable[[], bool]
+    ) -> dict[int, str]:
+        kind = self._destinations.get(keys.OUTPUT, Destination(None)).format
+        reserved = list(_RESERVED_NAMES.get(kind, ()))
+        if "fid" in reserved and fid_is_a_key():
+            reserved.remove("fid")
+        return kept_names(names, results, self._log, reserved, kind == ".shp")
+
+    def _fitted(self, table: pd.DataFrame, key: str = keys.OUTPUT) -> pd.DataFrame:
+        """A shapefile would cut long text in the middle of a figure."""
+        if self._destinations.get(key, Destination(None)).format != ".shp":
+            return table
+        return for_shapefile(table, self._log)
 
     def write_table(
         self,
@@ -89,22 +150,26 @@ class Outputs:
         self._write(
             key,
             features.output_fields(columns),
-            features.from_table(table, columns, geometry),
+            features.from_table(self._fitted(table, key), columns, geometry),
             len(table),
             columns,
             geometry.wkb_type if geometry else QgsWkbTypes.Type.NoGeometry,
-            QgsCoordinateReferenceSystem(geometry.crs)
-            if geometry
-            else QgsCoordinateReferenceSystem(),
+            geometry.crs if geometry else QgsCoordinateReferenceSystem(),
         )
 
-    def write_stands(self, layer: Layer, result: StandResult) -> None:
+    def write_stands(
+        self, layer: Layer, result: StandResult, columns: Sequence[fields.Field] = fields.STAND
+    ) -> None:
         self._log.step(90)
-        self.write_with_results(layer, result.stands, fields.STAND)
+        self.write_with_results(layer, result.stands, columns)
         self._log.step(99)
-        self.write_table(keys.OUTPUT_COHORTS, result.cohorts, fields.COHORT)
+        if keys.OUTPUT_COHORTS in self._destinations:
+            self.write_table(keys.OUTPUT_COHORTS, result.cohorts, fields.COHORT)
         self._log.step(100)
-        self.write_table(keys.OUTPUT_SUMMARY, result.summary, fields.SUMMARY)
+        if keys.OUTPUT_SUMMARY in self._destinations:
+            self.write_table(keys.OUTPUT_SUMMARY, result.summary, fields.SUMMARY)
+        self._log.progress(1)
+        self.set_headlines(result.summary.iloc[0])
 
     def discard(self) -> None:
         """After a failure or Cancel, leave no file that could pass for a result."""

@@ -7,17 +7,21 @@ from collections.abc import Iterable
 from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
+    QgsProcessingOutputNumber,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExpression,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
 )
 
+from ..core import fields
 from ..core.inputs import Input
-from ..core.options import Choice
+from ..core.options import PLAN_ERROR_PERCENT, Choice
 
 INPUT = "INPUT"
 OUTPUT = "OUTPUT"
@@ -25,6 +29,14 @@ OUTPUT_COHORTS = "OUTPUT_COHORTS"
 OUTPUT_SUMMARY = "OUTPUT_SUMMARY"
 EQUATIONS_FILE = "EQUATIONS_FILE"
 CARBON_FRACTION = "CARBON_FRACTION"
+
+PLAN_ERROR = "PLAN_ERROR"
+TREE_FILTER = "TREE_FILTER"
+
+MEANS = ("agb_t_ha", "c_t_ha")
+STOCK = ("area_ha", "agb_t", "bgb_t", "c_t", "co2_t", "c_lo_t", "c_hi_t", *MEANS)
+ESTIMATE = (*STOCK, "c_lo_t_ha", "c_hi_t_ha", "c_se_t_ha")
+GAIN = ("area_ha", "dc_t", "dco2_t", "dc_lo_t", "dc_hi_t", "dc_t_yr", "dco2_t_yr", "dc_t_ha")
 
 USUAL_NAME = "Left empty, a field with a usual name is taken, and the log says which."
 
@@ -47,17 +59,77 @@ def add(
 
 
 def add_source(
-    algorithm: QgsProcessingAlgorithm, key: str, label: str, help_text: str, optional: bool = False
+    algorithm: QgsProcessingAlgorithm,
+    key: str,
+    label: str,
+    help_text: str,
+    optional: bool = False,
+    kind: QgsProcessing.SourceType = TABLE,
 ) -> None:
-    source = QgsProcessingParameterFeatureSource(key, label, [TABLE], optional=optional)
+    source = QgsProcessingParameterFeatureSource(key, label, [kind], optional=optional)
     add(algorithm, source, help_text)
 
 
-def add_fields(algorithm: QgsProcessingAlgorithm, items: Iterable[Input], layer: str) -> None:
+def add_field(
+    algorithm: QgsProcessingAlgorithm,
+    key: str,
+    label: str,
+    help_text: str,
+    layer: str = INPUT,
+    several: bool = False,
+    advanced: bool = False,
+) -> None:
     # Any type will do: a CSV layer holds its numbers as text.
+    field = QgsProcessingParameterField(
+        key, label, None, layer, allowMultiple=several, optional=True
+    )
+    add(algorithm, field, help_text, advanced)
+
+
+def add_fields(algorithm: QgsProcessingAlgorithm, items: Iterable[Input], layer: str) -> None:
     for item in items:
-        field = QgsProcessingParameterField(item.key, item.title, None, layer, optional=True)
-        add(algorithm, field, f"{item.help} {USUAL_NAME}", advanced=True)
+        add_field(
+            algorithm, item.key, item.title, f"{item.help} {USUAL_NAME}", layer, advanced=True
+        )
+
+
+def add_text(
+    algorithm: QgsProcessingAlgorithm,
+    key: str,
+    label: str,
+    help_text: str,
+    default: str | None = None,
+    advanced: bool = False,
+) -> None:
+    add(
+        algorithm,
+        QgsProcessingParameterString(key, label, default, optional=True),
+        help_text,
+        advanced,
+    )
+
+
+def add_number(
+    algorithm: QgsProcessingAlgorithm,
+    key: str,
+    label: str,
+    help_text: str,
+    default: float | None = None,
+    advanced: bool = False,
+) -> None:
+    """The core checks the value, and says more than QGIS would."""
+    double = QgsProcessingParameterNumber.Type.Double
+    number = QgsProcessingParameterNumber(key, label, double, default, default is None, minValue=0)
+    add(algorithm, number, help_text, advanced)
+
+
+def add_tree_filter(algorithm: QgsProcessingAlgorithm, layer: str) -> None:
+    expression = QgsProcessingParameterExpression(
+        TREE_FILTER, "Living trees are", None, layer, True
+    )
+    add(
+        algorithm, expression, 'True for the trees to count, such as "alive" = 1. Empty counts all.'
+    )
 
 
 def add_choices(
@@ -70,27 +142,37 @@ def add_choices(
         add(algorithm, enum, choice.help, advanced)
 
 
-def add_equations_file(algorithm: QgsProcessingAlgorithm, advanced: bool = True) -> None:
+def add_equations_file(
+    algorithm: QgsProcessingAlgorithm,
+    help_text: str = "A file of equations, and a set of them. They come before ours.",
+    advanced: bool = True,
+) -> None:
     file = QgsProcessingParameterFile(
         EQUATIONS_FILE,
         "Your own equations",
         optional=True,
         fileFilter="Equation files (*.ini *.txt);;All files (*)",
     )
-    add(algorithm, file, "A file of equations, and a set of them. They come before ours.", advanced)
+    add(algorithm, file, help_text, advanced)
 
 
 def add_carbon_fraction(algorithm: QgsProcessingAlgorithm) -> None:
-    number = QgsProcessingParameterNumber(
-        CARBON_FRACTION,
-        "Carbon fraction (t C per t of dry mass)",
-        QgsProcessingParameterNumber.Type.Double,
-        optional=True,
-        minValue=0,
-        maxValue=1,
-    )
     text = "In t C per t of dry mass. Not set: 0.51 for conifers, 0.48 for broadleaves (IPCC 2006)."
-    add(algorithm, number, text, advanced=True)
+    add_number(
+        algorithm, CARBON_FRACTION, "Carbon fraction (t C per t of dry mass)", text, advanced=True
+    )
+
+
+def add_plan_error(algorithm: QgsProcessingAlgorithm, default: float = PLAN_ERROR_PERCENT) -> None:
+    text = "The standard error of one stand's or plot's figures, in %. Weaker methods add to it."
+    add_number(algorithm, PLAN_ERROR, "Error of the input (%)", text, default, advanced=True)
+
+
+def add_headlines(algorithm: QgsProcessingAlgorithm, names: Iterable[str]) -> None:
+    """Number outputs for models, each named as the field of that figure, in capitals."""
+    aliases = {field.name: field.alias for field in (*fields.UNIT, *fields.CHANGE)}
+    for name in names:
+        algorithm.addOutput(QgsProcessingOutputNumber(name.upper(), aliases[name]))
 
 
 def add_sink(
@@ -114,3 +196,4 @@ def add_stand_outputs(algorithm: QgsProcessingAlgorithm, kind: QgsProcessing.Sou
     add_sink(algorithm, OUTPUT_SUMMARY, "Carbon summary", text)
     text = "One row for each species, age and storey of a stand, in t/ha and t, with its equations."
     add_sink(algorithm, OUTPUT_COHORTS, "Cohort carbon", text, by_default=False)
+    add_headlines(algorithm, STOCK)

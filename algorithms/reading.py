@@ -11,6 +11,8 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCsException,
     QgsDistanceArea,
+    QgsExpression,
+    QgsExpressionContext,
     QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSource,
@@ -23,10 +25,12 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..core import flags
 from ..core.arrays import Bools, Floats, Ints
+from ..core.columns import existing
+from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback
 
 _M2_PER_HA = 10_000
-_WGS84_ELLIPSOID = "EPSG:7030"
+WGS84_ELLIPSOID = "EPSG:7030"
 _PROGRESS_EVERY = 1000
 
 
@@ -38,6 +42,11 @@ class Reading:
     selected: Bools
     measured_ha: Floats | None
     flags: Ints
+
+    @property
+    def selection(self) -> pd.DataFrame:
+        """The selected rows, indexed by their position in the layer."""
+        return self.table[self.selected]
 
 
 class Layer:
@@ -62,6 +71,46 @@ class Layer:
     def has_geometry(self) -> bool:
         return bool(self.source.wkbType() != QgsWkbTypes.Type.NoGeometry)
 
+    @property
+    def has_polygons(self) -> bool:
+        return QgsWkbTypes.geometryType(self.source.wkbType()) in (
+            QgsWkbTypes.GeometryType.PolygonGeometry,
+            QgsWkbTypes.GeometryType.UnknownGeometry,
+        )
+
+    def whole(self) -> Layer:
+        """The same, as if nothing were selected."""
+        layer = Layer(self.source)
+        layer.row_of = self.row_of
+        return layer
+
+    def passing(self, text: str, context: QgsProcessingContext) -> Bools:
+        """For each row of the last reading, whether the expression is true. An empty one is."""
+        passes = np.full(len(self.row_of), not text)
+        if not text:
+            return passes
+        expression, scope = QgsExpression(text), QgsExpressionContext(context.expressionContext())
+        if expression.hasParserError():
+            raise StandCarbonError(
+                f"The filter {text} cannot be read: {expression.parserErrorString()}"
+            )
+        for name in expression.referencedColumns() - {QgsFeatureRequest.ALL_ATTRIBUTES}:
+            existing("The filter", name, self.names)
+        scope.setFields(self.source.fields())
+        expression.prepare(scope)
+        for feature in self.whole().features():
+            scope.setFeature(feature)
+            # A text field's '0' is false, as it is in QGIS's own filters.
+            passes[self.row_of[feature.id()]] = _native(expression.evaluate(scope)) not in (
+                None,
+                0,
+                "",
+                "0",
+            )
+            if expression.hasEvalError():
+                raise StandCarbonError(f"The filter {text} fails: {expression.evalErrorString()}")
+        return passes
+
     def features(self) -> Iterator[QgsFeature]:
         """The features to work on, whole."""
         return _features(self._working_source, QgsFeatureRequest())
@@ -70,13 +119,9 @@ class Layer:
         self, columns: Sequence[str], log: Feedback, measure_in: QgsProcessingContext | None = None
     ) -> Reading:
         """Polygons are measured if a context is given."""
-        polygons = QgsWkbTypes.geometryType(self.source.wkbType()) in (
-            QgsWkbTypes.GeometryType.PolygonGeometry,
-            QgsWkbTypes.GeometryType.UnknownGeometry,
-        )
-        gauge = (
-            _Gauge(self.source.sourceCrs(), measure_in, log) if polygons and measure_in else None
-        )
+        gauge = None
+        if self.has_polygons and measure_in:
+            gauge = _Gauge(self.source.sourceCrs(), measure_in, log)
         wanted = None
         if self._subset is not None:
             wanted = {feature.id() for feature in _features(self._subset, _request([]))}
@@ -101,7 +146,7 @@ class Layer:
             )
         self.row_of = {feature_id: row for row, feature_id in enumerate(ids)}
         return Reading(
-            pd.DataFrame(rows, columns=list(columns), dtype=object),
+            pd.DataFrame(rows if columns else None, range(len(ids)), list(columns), object),
             np.array([wanted is None or feature_id in wanted for feature_id in ids], dtype=bool),
             np.array([area for area, _ in areas], dtype=float) if gauge else None,
             np.array([bits for _, bits in areas] or [0] * len(ids), dtype=np.int64),
@@ -154,7 +199,7 @@ class _Gauge:
         self._calculator.setSourceCrs(crs, context.transformContext())
         # An ellipsoid given by its axes, as in an ESRI .prj, is accepted but measures NaN.
         own = crs.ellipsoidAcronym()
-        self._calculator.setEllipsoid(own if own.startswith("EPSG:") else _WGS84_ELLIPSOID)
+        self._calculator.setEllipsoid(own if own.startswith("EPSG:") else WGS84_ELLIPSOID)
         if not self._known:
             log.warning("The layer has no CRS, so it cannot be measured. Assign one, or set AREA.")
 

@@ -41,10 +41,11 @@ class Stands(Algorithm):
 
         own_fields = (*inputs.COHORT_INPUTS, inputs.AREA, inputs.STAND_ID)
         parameters.add_fields(self, own_fields, parameters.INPUT)
-        others = [choice for choice in options.CHOICES if choice not in _ASKED_FIRST]
+        others = [c for c in options.CHOICES if c not in (*_ASKED_FIRST, options.HEIGHTS)]
         parameters.add_choices(self, others, advanced=True)
         parameters.add_equations_file(self)
         parameters.add_carbon_fraction(self)
+        parameters.add_plan_error(self)
         related = (inputs.COHORT_STAND_ID, *map(inputs.in_cohort_table, inputs.COHORT_INPUTS))
         parameters.add_fields(self, related, COHORTS)
         parameters.add_stand_outputs(self, parameters.ANY_GEOMETRY)
@@ -72,7 +73,6 @@ class Stands(Algorithm):
         )
         run.log.step(40)
         if related:
-            cohorts = related.read(layout.cohort_columns, run.log)
-            plan.cohorts = cohorts.table[cohorts.selected]
+            plan.cohorts = related.read(layout.cohort_columns, run.log).selection
         run.log.step(55)
         run.outputs.write_stands(stands, calculate_stands(plan, settings, run.log))

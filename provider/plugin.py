@@ -1,28 +1,54 @@
-"""Adds the provider to Processing, and takes it away again."""
+"""Adds the provider, the expression functions and the menu to QGIS, and takes them away again."""
 
 from __future__ import annotations
 
-from qgis.core import QgsApplication
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsApplication, QgsExpression
 from qgis.PyQt import sip
 
+from . import expressions, models
 from .provider import Provider
+
+_MENU = "&Stand Carbon"
 
 
 class Plugin:
-    def __init__(self) -> None:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
         self._provider: Provider | None = None
+        self._functions: list[expressions.TreeFunction] = []
+        self._actions: list[Any] = []
 
     def initProcessing(self) -> None:
         """All that qgis_process calls."""
         if self._provider is None:
             self._provider = Provider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.add_models()
+            self._functions = [
+                f for f in expressions.functions() if QgsExpression.registerFunction(f)
+            ]
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is not None:
+            from qgis.PyQt.QtWidgets import QAction
+
+            for name, title in models.TITLES.items():
+                action = QAction(f"Open model: {title}", self._iface.mainWindow())
+                action.triggered.connect(partial(models.open_in_modeler, name))
+                self._iface.addPluginToMenu(_MENU, action)
+                self._actions.append(action)
 
     def unload(self) -> None:
+        for action in self._actions:
+            self._iface.removePluginMenu(_MENU, action)
+            action.deleteLater()
+        for function in self._functions:
+            QgsExpression.unregisterFunction(function.name())
         # When QGIS exits, the registry may have deleted the provider already.
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        self._provider = None
+        self._provider, self._functions, self._actions = None, [], []

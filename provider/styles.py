@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from qgis.core import (
     QgsFillSymbol,
     QgsMarkerSymbol,
@@ -12,43 +14,31 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-FIELD = "c_t_ha"
+from ..core import map_classes
+from ..core.map_classes import NO_RESULT_FILL, NO_RESULT_HATCH
 
-# The same classes on every map, so that districts and dates compare. The colours are viridis,
-# which darkens evenly, and so reads with any colour vision and in grey print.
-_CLASSES = (
-    (25, "#fde725"), (50, "#a0da39"), (75, "#4ac16d"), (100, "#1fa187"), (125, "#277f8e"),
-    (150, "#365c8d"), (200, "#46327e"), (None, "#440154"),
-)  # fmt: skip
+_MAPPED = {"c_t_ha": map_classes.CARBON, "dc_t_ha": map_classes.GAIN}
 _EDGE = "40,40,40,150"
-_BARE, _GREY, _HATCH = "#f2ecdc", "#d9d9d9", "#404040"
 
 
 def style_result(layer: QgsVectorLayer) -> None:
-    """Colour polygons and points by carbon per hectare. Other layers stay as they are."""
+    """Colour polygons and points by carbon or its gain per hectare. Other layers stay as is."""
     polygons = layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
     points = layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
-    if layer.fields().lookupField(FIELD) < 0 or not (polygons or points):
+    name = next((name for name in _MAPPED if layer.fields().lookupField(name) >= 0), None)
+    if name is None or not (polygons or points):
         return
-    plain = _fill if polygons else _marker
     root = QgsRuleBasedRenderer.Rule(None)
 
     def add(symbol: QgsSymbol, condition: str, label: str) -> None:
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
 
-    add(plain(_BARE), f'"{FIELD}" = 0', "No trees")
-    low = 0
-    for high, colour in _CLASSES:
-        if high:
-            add(
-                plain(colour),
-                f'"{FIELD}" > {low} AND "{FIELD}" <= {high}',
-                f"{low} – {high} t C/ha",
-            )
-            low = high
-        else:
-            add(plain(colour), f'"{FIELD}" > {low}', f"over {low} t C/ha")
-    add(_hatched() if polygons else _marker(_HATCH, "cross2"), f'"{FIELD}" IS NULL', "No result")
+    for each in _MAPPED[name]:
+        limits = ((">", each.low), ("<=", each.high))
+        condition = " AND ".join(f'"{name}" {sign} {x:g}' for sign, x in limits if math.isfinite(x))
+        add(_fill(each.colour) if polygons else _marker(each.colour), condition, each.label)
+    blank = _hatched() if polygons else _marker(NO_RESULT_HATCH, "cross2")
+    add(blank, f'"{name}" IS NULL', map_classes.NO_RESULT)
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
@@ -59,13 +49,13 @@ def _fill(colour: str) -> QgsSymbol:
 
 
 def _hatched() -> QgsSymbol:
-    symbol = _fill(_GREY)
-    lines = {"color": _HATCH, "style": "diagonal_x", "outline_style": "no"}
+    symbol = _fill(NO_RESULT_FILL)
+    lines = {"color": NO_RESULT_HATCH, "style": "diagonal_x", "outline_style": "no"}
     symbol.appendSymbolLayer(QgsSimpleFillSymbolLayer.create(lines))
     return symbol
 
 
 def _marker(colour: str, shape: str = "circle") -> QgsSymbol:
     return QgsMarkerSymbol.createSimple(
-        {"name": shape, "color": colour, "outline_color": _HATCH, "size": "2.8"}
+        {"name": shape, "color": colour, "outline_color": NO_RESULT_HATCH, "size": "2.8"}
     )

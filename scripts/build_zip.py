@@ -10,7 +10,9 @@ from checkout import ROOT
 
 CONTENT = (
     "__init__.py", "metadata.txt", "LICENSE", "algorithms/*.py", "provider/*.py", "provider/*.svg",
-    "core/*.py", "core/data/*.txt", "core/data/*/*.ini",
+    "core/*.py", "core/data/*.txt", "core/data/*.csv",
+    "core/report/*.py", "core/report/*.css", "provider/models/*.py",
+    "provider/models/*.model3", "core/data/*/*.ini",
 )  # fmt: skip
 
 

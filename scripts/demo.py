@@ -11,12 +11,15 @@ from draw_map import draw_map
 from qgis.core import QgsApplication
 from scratch_profile import ScratchProfile
 
+_TITLE = "Carbon in living trees: a made-up district"
+
 
 def demo(plugin_zip: Path, folder: Path, scratch: Path) -> None:
     profile = ScratchProfile(scratch, plugin_zip)
     stands, cohorts = scratch / "stands.gpkg", scratch / "cohorts.gpkg"
     result, summary = scratch / "carbon.gpkg", scratch / "summary.csv"
-    steps = {
+    units, report = scratch / "units.csv", scratch / "report.html"
+    steps: dict[str, dict[str, object]] = {
         "example": {"OUTPUT": stands, "OUTPUT_COHORTS": cohorts},
         "stands": {
             "INPUT": stands,
@@ -24,21 +27,24 @@ def demo(plugin_zip: Path, folder: Path, scratch: Path) -> None:
             "OUTPUT": result,
             "OUTPUT_SUMMARY": summary,
         },
+        "summarize": {"INPUT": result, "GROUP_BY": "unit", "OUTPUT": units},
+        "report": {"INPUT": result, "TOTALS": units, "TITLE": _TITLE, "OUTPUT": report},
     }
     for algorithm, parameters in steps.items():
         run = profile.run(algorithm, **parameters)
         if run.returncode:
             sys.exit(f"standcarbon:{algorithm} failed:\n{run.stdout}{run.stderr}")
-    print(next(line for line in run.stdout.splitlines() if line.startswith("Total of")))
+        if algorithm == "stands":
+            print(next(line for line in run.stdout.splitlines() if line.startswith("Total of")))
 
     folder.mkdir(parents=True, exist_ok=True)
-    for path in (stands, cohorts, result, summary):
+    for path in (stands, cohorts, result, summary, units, report):
         shutil.copy(path, folder)
     application = QgsApplication([], False, str(scratch))
     application.initQgis()
-    draw_map(result, "Carbon in living trees: a made-up district", folder / "map.png")
+    draw_map(result, _TITLE, folder / "map.png")
     application.exitQgis()
-    print(f"Wrote {folder / result.name}, {folder / summary.name} and {folder / 'map.png'}")
+    print(f"Wrote {folder / result.name} and {folder / 'map.png'}. Now open {folder / report.name}")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ if ! command -v dpkg-query >/dev/null; then
 fi
 
 missing=
-for package in qgis python3-qgis qgis-providers python3-pandas python3-venv fonts-dejavu-core make; do
+for package in qgis python3-qgis qgis-providers python3-pandas python3-scipy \
+    python3-matplotlib python3-venv fonts-dejavu-core make; do
     dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing="$missing $package"
 done

@@ -16,7 +16,10 @@ from standcarbon.provider.provider import Provider
 OUTPUTS = {
     "Stands": fields.STAND,
     "Cohorts (besides the stand fields)": [f for f in fields.COHORT if f not in fields.STAND],
+    "Plots (besides the stand fields)": fields.PLOT_FIGURES,
     "Summary": fields.SUMMARY,
+    "Totals by unit": (fields.ZONE, *fields.UNIT),
+    "Change": fields.CHANGE,
     "Trees": fields.TREE,
     "Trees, by one equation": fields.ONE_EQUATION,
 }
@@ -33,16 +36,27 @@ def _algorithm(algorithm: QgsProcessingAlgorithm) -> str:
         if isinstance(parameter, QgsProcessingParameterEnum):
             text = f"{', '.join(f'`{word}`' for word in parameter.options())}. {text}"
         rows.append((f"`{parameter.name()}`", parameter.description(), text))
+    numbers = [o for o in algorithm.outputDefinitions() if o.type() == "outputNumber"]
+    listed = ", ".join(f"`{output.name()}`" for output in numbers)
     return (
         f"### {algorithm.displayName()}: `standcarbon:{algorithm.name()}`\n\n"
         f"{algorithm.shortDescription()}\n\n{_table(('parameter', 'label', 'meaning'), rows)}"
-    )
+    ) + (f"\nNumber outputs: {listed}.\n" if listed else "")
 
 
 def reference(provider: Provider) -> str:
-    algorithms = sorted(provider.algorithms(), key=lambda algorithm: algorithm.displayName())
+    ours = [algorithm for algorithm in provider.algorithms() if not algorithm.group()]
+    algorithms = sorted(ours, key=lambda algorithm: algorithm.displayName())
     items = {
-        i.key: i for i in (*inputs.TREE_INPUTS, *inputs.COHORT_INPUTS, inputs.AREA, inputs.STAND_ID)
+        i.key: i
+        for i in (
+            *inputs.TREE_INPUTS,
+            *inputs.COHORT_INPUTS,
+            inputs.AREA,
+            inputs.STAND_ID,
+            inputs.PLOT_ID,
+            inputs.TREE_AREA,
+        )
     }
     names = [
         (

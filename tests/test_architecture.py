@@ -25,12 +25,14 @@ def imported(path):
 
 @pytest.mark.parametrize("package", FORBIDDEN)
 def test_imports_go_one_way(package):
-    found = {(path.name, name) for path in (ROOT / package).glob("*.py") for name in imported(path)}
+    found = {
+        (path.name, name) for path in (ROOT / package).rglob("*.py") for name in imported(path)
+    }
     assert found
     assert [item for item in found if item[1] in FORBIDDEN[package]] == []
 
 
 def test_algorithms_leave_the_project_alone_and_scope_their_enums():
     unsafe = re.compile(r"QgsProject\b|\.project\(\)|int\(\w*[fF]lags|Qgs\w+\.(Flag|Type)[A-Z]\w+")
-    sources = [*(ROOT / "algorithms").glob("*.py"), *(ROOT / "provider").glob("*.py")]
+    sources = [*(ROOT / "algorithms").rglob("*.py"), *(ROOT / "provider").rglob("*.py")]
     assert [path.name for path in sources if unsafe.search(path.read_text("utf-8"))] == []

@@ -1,11 +1,13 @@
 """The core against yield tables, a plot inventory and felled trees."""
 
 import accuracy
+import fit_errors
 import fit_yield_tables
 import numpy as np
 import pandas as pd
 import pytest
 from checkout import ROOT
+from coverage_of_intervals import coverage
 
 from support.tables import SETS, stands
 
@@ -42,3 +44,22 @@ def test_under_bark_volumes_are_those_of_the_krtiny_inventory(data):
 def test_errors_on_felled_trees_match_a_separate_calculation(data, equation_set, name, bias, error):
     row = accuracy.felled_errors(pd.read_csv(data / "felled_trees.csv"), equation_set).loc[name]
     assert (row.bias, row.error) == pytest.approx((bias, error), abs=1.5)
+
+
+def test_the_shipped_errors_are_what_the_script_derives(data):
+    derived = fit_errors.error_file(pd.read_csv(data / "felled_trees.csv"))
+    assert derived == (ROOT / "core/data/equation_errors.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("equation_set", ["national", "european"])
+def test_about_95_percent_of_stands_from_other_studies_lie_in_their_interval(data, equation_set):
+    table = coverage(pd.read_csv(data / "felled_trees.csv"), equation_set)
+    assert table.stands["all"] > 100
+    assert 0.9 <= table.inside["all"] <= 0.985
+
+
+@pytest.mark.parametrize("by_plot", [False, True])
+def test_held_out_heights_on_krtiny(data, by_plot):
+    rmse = accuracy.height_errors(pd.read_csv(data / "krtiny" / "krtiny_trees.csv"), by_plot)
+    assert rmse["source"] == pytest.approx(3.8, abs=0.05)
+    assert rmse["ours"] < rmse["source"]

@@ -7,6 +7,7 @@ from checkout import ROOT
 from qgis.core import QgsRenderContext
 from reference import reference
 
+from standcarbon.core.version import VERSION
 from standcarbon.provider.styles import style_result
 from support.layers import STAND, layer, records, save
 
@@ -66,5 +67,6 @@ def test_metadata_parses_as_qgis_reads_it():
     parser.read(ROOT / "metadata.txt", encoding="utf-8")
     metadata = dict(parser["general"])  # a bare % would fail here
     assert metadata["hasprocessingprovider"] == "yes"
+    assert metadata["version"] == VERSION
     assert (ROOT / metadata["icon"]).is_file()
     assert f'version = "{metadata["version"]}"' in (ROOT / "pyproject.toml").read_text("utf-8")

@@ -7,6 +7,8 @@ from standcarbon.core.cohorts import Plan
 from standcarbon.core.feedback import Feedback
 from standcarbon.core.layout import find_layout
 from standcarbon.core.options import Options
+from standcarbon.core.plot_design import PlotDesign
+from standcarbon.core.plots import Inventory, calculate_plots, find_plot_fields
 from standcarbon.core.stands import BLOCK_STANDS, calculate_stands
 from standcarbon.core.trees import calculate_trees, find_tree_fields
 
@@ -60,3 +62,29 @@ def tree(species, dbh=None, height=None, more=None, **settings):
 
 def flags(row):
     return set(filter(None, row["sc_flags"].split(";")))
+
+
+def plots(plot_rows, tree_rows, *, living=None, selected=None, design=None, **settings):
+    tables, log = (pd.DataFrame(plot_rows), pd.DataFrame(tree_rows)), Feedback()
+    chosen, options = _split({"heights": "fitted", **settings})
+    layout = PlotDesign(**(design or {}))
+    found = find_plot_fields(
+        *map(list, tables), chosen, layout, "auto", False, living is not None, log
+    )
+    result = calculate_plots(Inventory(*tables, found, "", selected, living), layout, options, log)
+    result.log = "\n".join(log.lines)
+    return result
+
+
+def made_up_result(carbon, area=np.nan, errors="own=1", **more):
+    """A result's table with given figures. All its biomass is aboveground, and half carbon."""
+    carbon = np.array(carbon, dtype=float)
+    columns = {
+        "c_t_ha": carbon,
+        "agb_t_ha": 2 * carbon,
+        "bgb_t_ha": 0 * carbon,
+        "co2_t_ha": carbon * 44 / 12,
+    }
+    return pd.DataFrame(
+        {**columns, "sc_area_ha": area, "sc_flags": "", "sc_errors": errors, **more}
+    )

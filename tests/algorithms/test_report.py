@@ -1,0 +1,108 @@
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from qgis.core import QgsProcessingException
+
+from support.layers import STAND, layer, run
+
+PINE = {"species": "pine", "dbh": 30.0, "height": 25.0, "volume": 300, "age": 75, "area_ha": 1.0}
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.text, self.tags, self.images = "", set(), []
+        self.feed(Path(path).read_text("utf-8"))
+        self.text = self.text.replace("\u202f", "")
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.text += "|" if tag in ("td", "th") else ""
+        if tag == "img":
+            self.images.append(dict(attributes))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def report(source, tmp_path, **values):
+    return Page(run("report", INPUT=source, OUTPUT=tmp_path / "report.html", **values)["OUTPUT"])
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp"])
+def test_everything_comes_from_the_result_layer_alone(tmp_path, suffix):
+    plan = layer(
+        [{**PINE, "unit": "N"}, {**PINE, "unit": "S"}, {**PINE, "species": "?", "unit": "S"}]
+    )
+    done = run("stands", INPUT=plan, VOLUME_BASIS="under_bark", OUTPUT=tmp_path / f"r.{suffix}")
+    european = run("stands", INPUT=plan, VOLUME_BASIS="under_bark", EQUATION_SET="european")["C_T"]
+    page = report(done["OUTPUT"], tmp_path, GROUP_BY=["unit"])
+    for text in (
+        f"{done['C_T']:.0f} t C95 %: {done['C_LO_T']:.0f} to {done['C_HI_T']:.0f}",
+        "Only living trees are counted",
+        f"by {european / done['C_T'] - 1:+.0%} under 'european'",
+        "1 of the stands (1.0 ha) have no result",
+        f"|S|2|2.0|1.0|{done['C_T'] / 2:.0f}|",
+        "|unknown_species|The species is not recognised: no result|1|1.0",
+        "Sylwan 3: 27–39|zasada2008.pine.agb.d_h",
+        "|Volume|under_bark",
+        "Stand Carbon 0.",
+    ):
+        assert text in page.text
+    assert "cihak" not in page.text
+    carbon_map, species, ages, pools = page.images
+    assert all(image["src"].startswith("data:image/png") for image in page.images)
+    assert "Map" in carbon_map["alt"]
+    assert species["alt"] == f"Pinus sylvestris: {done['C_T']:.0f} t C"
+    assert ages["alt"].startswith("61–80: ")
+    assert sum(map(int, re.findall(r": (\d+)", pools["alt"]))) == pytest.approx(done["C_T"], abs=2)
+
+
+def test_users_text_stays_text(tmp_path):
+    text = '<script>x</script> & "$a^$" <a href=x>'
+    source = run("stands", INPUT=layer([{**STAND, "unit": text}]))["OUTPUT"]
+    source.setName(text)
+    page = report(
+        source,
+        tmp_path,
+        TITLE=text,
+        TOTALS=run("summarize", INPUT=source, GROUP_BY=["unit"])["OUTPUT"],
+    )
+    assert page.text.count(text) == 4
+    assert not page.tags & {"script", "a", "link"}
+
+
+@pytest.mark.parametrize(("kind", "images"), [("Point", 4), ("None", 3)])
+def test_plots_get_means_and_a_sampling_error(tmp_path, kind, images):
+    rows = [{**STAND, "stems": stems} for stems in (300, 400, 500)]
+    done = run("stands", INPUT=layer(rows, ["POINT(500000 500000)"] * 3, kind))
+    page = report(done["OUTPUT"], tmp_path)
+    assert f"{done['C_T_HA']:.1f} t C/ha" in page.text
+    assert f"standard error of {done['C_T_HA'] / 4 / 3**0.5:.1f}" in page.text
+    assert len(page.images) == images
+
+
+def test_totals_of_other_rows_are_pointed_out(tmp_path):
+    one, two = (run("stands", INPUT=layer([STAND] * n))["OUTPUT"] for n in (1, 2))
+    assert (
+        "do not add up" in report(one, tmp_path, TOTALS=run("summarize", INPUT=two)["OUTPUT"]).text
+    )
+
+
+def test_bad_input_names_its_cause_and_leaves_the_old_report(tmp_path):
+    good, empty = (
+        run("stands", INPUT=layer([{**STAND, "species": s}]))["OUTPUT"] for s in ("pine", "?")
+    )
+    target = tmp_path / "report.html"
+    target.write_text("earlier")
+    for values, message in (
+        ({"INPUT": layer([STAND])}, "must be a result of"),
+        ({"INPUT": empty}, "nothing to report"),
+        ({"TOTALS": good}, "must come from 'Totals by unit'"),
+        ({"OUTPUT": tmp_path / "no" / "r.html"}, "r.html cannot be written"),
+    ):
+        with pytest.raises(QgsProcessingException, match=message):
+            run("report", **{"INPUT": good, "OUTPUT": target, **values})
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]

@@ -1,0 +1,104 @@
+import pytest
+from qgis.core import QgsExpression, QgsProcessingContext
+
+from standcarbon.provider import models
+from support.layers import STAND, Log, layer, records, run, save
+from support.tables import SPRUCE_KG
+
+pytestmark = pytest.mark.usefixtures("provider")
+
+
+def run_model(name, outputs, **values):
+    """`outputs` by their labels, since the parameters' names differ between versions of QGIS."""
+    model = models.load(name)
+    assert model.validate() == (True, [])
+    keys = {d.description(): d.name() for d in model.destinationParameterDefinitions()}
+    values |= {keys[label]: str(path) for label, path in outputs.items()}
+    log = Log()
+    assert model.run(values, QgsProcessingContext(), log)[1]
+
+
+def test_a_batch_of_districts_through_the_plan_model(tmp_path):
+    for number, stems in enumerate((200, 500, 700)):
+        plan = layer(
+            [{**STAND, "stems": stems, "area_ha": 1.0, "unit": u} for u in ("<N>", "S", "S")]
+        )
+        labels = {"Stand carbon": "stands.gpkg", "Carbon by unit": "units.gpkg", "Report": "r.html"}
+        outputs = {label: tmp_path / f"{number}{name}" for label, name in labels.items()}
+        run_model(
+            "plan_to_report", outputs, INPUT=plan, GROUP_BY=["unit"], TITLE=f"District {number}"
+        )
+        tonnes = SPRUCE_KG * stems / 1000
+        assert [row["agb_t"] for row in records(outputs["Carbon by unit"])] == pytest.approx(
+            [tonnes, 2 * tonnes]
+        )
+        page = outputs["Report"].read_text("utf-8")
+        assert f"<h1>District {number}</h1>" in page
+        assert "<td>&lt;N&gt;</td>" in page
+
+
+def test_the_plots_model(tmp_path):
+    trees = layer(
+        [{"plot_id": n, **STAND, "alive": alive} for n, alive in ((1, 1), (1, 1), (2, 0))],
+        kind="None",
+    )
+    outputs = {"Plot carbon": tmp_path / "plots.gpkg", "Estimate": tmp_path / "estimate.gpkg"}
+    plots = layer([{"plot_id": 1}, {"plot_id": 2}], kind="None")
+    values = {"TREE_FILTER": "alive = 1", "BASAL_AREA_FACTOR": 4, "TOTAL_AREA": 100}
+    run_model("trees_to_estimate", outputs, INPUT=plots, TREES=trees, **values)
+    (estimate,) = records(outputs["Estimate"])
+    assert estimate["agb_t"] == pytest.approx(SPRUCE_KG / 1000 * 4 / 0.056410 * 100, rel=1e-4)
+
+
+def test_the_models_are_in_the_installed_toolbox(installed, tmp_path):
+    plan = save(layer([STAND]), tmp_path / "plan.gpkg")
+    model = models.load("plan_to_report")
+    definitions = model.destinationParameterDefinitions()
+    outputs = {
+        d.name(): tmp_path / f"{n}.{d.defaultFileExtension()}" for n, d in enumerate(definitions)
+    }
+    done = installed.run("plan_to_report", INPUT=plan, **outputs)
+    assert done.returncode == 0, done.stderr
+    assert all(path.exists() for path in outputs.values())
+
+
+@pytest.mark.parametrize(
+    ("text", "kg"),
+    [
+        ("tree_biomass('Picea abies', 26.8, 23, 'agb')", SPRUCE_KG),
+        ("tree_biomass('smrk', '26,8')", 325.6817),
+        ("tree_biomass('SM', 26.8, NULL)", 325.6817),
+        ("tree_biomass('pine', 26, 22.6, 'FOLIAGE')", 13.11202),
+        ("tree_biomass('SO', 20, 19, 'roots', 'pl')", 30.18947),
+        ("tree_carbon('Picea abies', 26.8, 23, 'agb')", SPRUCE_KG * 0.51),
+        ("tree_carbon(species:='oak', dbh:=29.6, component:='bgb')", 101.8558 * 0.48),
+        ("tree_carbon('?', 30, 25)", None),
+        ("tree_carbon(NULL, 30, 25)", None),
+        ("tree_carbon('oak', -3, 25)", None),
+        ("tree_carbon('oak', NULL, NULL)", None),
+    ],
+)
+def test_expression_values(text, kg):
+    expression = QgsExpression(text)
+    value = expression.evaluate()
+    assert not expression.hasEvalError()
+    assert (value or None) == (kg and pytest.approx(kg))
+
+
+def test_an_expression_is_what_the_trees_algorithm_gives():
+    (row,) = records(run("trees", INPUT=layer([{"species": "beech", "dbh": 41.0}]))["OUTPUT"])
+    assert QgsExpression("tree_carbon('beech', 41)").evaluate() == pytest.approx(row["c_kg"])
+    assert "kg" in QgsExpression.Functions()[QgsExpression.functionIndex("tree_biomass")].helpText()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("tree_biomass('oak', 30, 25, 'bark')", "must be one of"),
+        ("tree_biomass('SO', 30)", "Set species_codes"),
+    ],
+)
+def test_expression_errors(text, message):
+    expression = QgsExpression(text)
+    expression.evaluate()
+    assert message in expression.evalErrorString()
