@@ -125,7 +125,7 @@ def add_number(
 
 def add_tree_filter(algorithm: QgsProcessingAlgorithm, layer: str) -> None:
     expression = QgsProcessingParameterExpression(
-        TREE_FILTER, "Living trees are", None, layer, True
+        TREE_FILTER, "Filter for living trees", None, layer, True
     )
     add(
         algorithm, expression, 'True for the trees to count, such as "alive" = 1. Empty counts all.'

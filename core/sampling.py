@@ -106,7 +106,7 @@ def mean_and_error(
     def variance(of: Ints) -> Floats:
         count = sum_by(of, known)
         deviation = values - ratio(sum_by(of, values), count)[of]
-        return ratio(sum_by(of, deviation**2), count - 1)[of]
+        return ratio(sum_by(of, np.square(deviation)), count - 1)[of]
 
     in_group = sum_by(group, known, groups)
     spread = np.where(plots > 1, variance(cell), variance(group))
