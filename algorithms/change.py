@@ -71,7 +71,8 @@ class Change(Algorithm):
                 "Set STAND_ID, or give two layers of polygons to lay over each other."
             )
 
-        crs, results, ids, shapes = layers[0].source.sourceCrs(), [], [], []
+        model = (layers[1] if layers[1].has_geometry else layers[0]).source
+        crs, results, ids, shapes = model.sourceCrs(), [], [], []
         for layer, key, name, percent in zip(
             layers, (parameters.INPUT, LATER), id_fields, (20, 40)
         ):
@@ -79,7 +80,8 @@ class Change(Algorithm):
             wanted = [*result_columns(layer.names, key), *filter(None, [name])]
             results.append(Results(layer.read(list(dict.fromkeys(wanted)), run.log).selection))
             ids.append(results[-1].texts(name.lower() if name else ""))
-            placed = layers[0].has_geometry and layer.has_geometry
+            kinds = {QgsWkbTypes.geometryType(x.wkbType()) for x in (model, layer.source)}
+            placed = by_overlay or (layer.has_geometry and len(kinds) == 1)
             shapes.append(overlay.shapes_of(layer, crs, run.context, run.log) if placed else [])
 
         run.log.step(75)
@@ -97,9 +99,9 @@ class Change(Algorithm):
         )
 
         geometry = None
-        if shapes[0]:
+        if any(shapes):
             kind = QgsWkbTypes.flatType(
-                QgsWkbTypes.multiType(QgsWkbTypes.linearType(layers[0].source.wkbType()))
+                QgsWkbTypes.multiType(QgsWkbTypes.linearType(model.wkbType()))
             )
             geometry = Geometry(
                 _piece_shapes(result.pieces, shapes[0], shapes[1], found), kind, crs

@@ -109,8 +109,8 @@ def _index(shapes: list[QgsGeometry]) -> QgsSpatialIndex:
 
 
 def overlay(first: list[QgsGeometry], second: list[QgsGeometry], log: Feedback) -> Overlay:
-    """`second` are polygons. A point belongs wholly to each one that it touches."""
-    index, found = _index(first), Overlay()
+    """`second` are polygons. A point on the line between two belongs to the first."""
+    index, found, placed = _index(first), Overlay(), set()
     for zone_row, zone in enumerate(second):
         log.progress(zone_row / len(second))
         if zone.isEmpty() or not zone.area():
@@ -121,8 +121,12 @@ def overlay(first: list[QgsGeometry], second: list[QgsGeometry], log: Feedback) 
             piece = shape = first[row]
             if not engine.intersects(shape.constGet()):
                 continue
-            if shape.area() and not engine.contains(shape.constGet()):
-                piece = _polygons_of(shape.intersection(zone))
+            if not engine.contains(shape.constGet()):
+                if shape.area():
+                    piece = _polygons_of(shape.intersection(zone))
+                elif row in placed:
+                    continue
+            placed.add(row)
             fraction = piece.area() / shape.area() if shape.area() else 1
             if fraction > _SLIVER:
                 found.first.append(row)
@@ -139,22 +143,25 @@ def remainder(shape: QgsGeometry, pieces: list[QgsGeometry]) -> QgsGeometry:
 
 def nearest(
     points: list[QgsGeometry],
-    centres: list[QgsGeometry],
+    plots: list[QgsGeometry],
     crs: QgsCoordinateReferenceSystem,
     most_m: float,
     context: QgsProcessingContext,
 ) -> Ints:
-    """For each point, the row of the nearest centre within the distance, or -1."""
+    """For each point, the row of the nearest plot within the distance, or -1."""
     ruler = QgsDistanceArea()
     ruler.setSourceCrs(crs, context.transformContext())
     ruler.setEllipsoid(WGS84_ELLIPSOID)
-    centres = [centre if centre.isEmpty() else centre.centroid() for centre in centres]
-    index, rows = _index(centres), np.full(len(points), -1)
+    index, rows = _index(plots), np.full(len(points), -1)
     for number, shape in enumerate(points):
         if not shape.isEmpty():
-            point = shape.centroid().asPoint()
+            centre = shape.centroid()
+            point = centre.asPoint()
             near = index.nearestNeighbor(point, _NEIGHBOURS)
-            distances = [(ruler.measureLine(point, centres[row].asPoint()), row) for row in near]
+            distances = [
+                (ruler.measureLine(point, plots[row].nearestPoint(centre).asPoint()), row)
+                for row in near
+            ]
             if distances and min(distances)[0] <= most_m:
                 rows[number] = min(distances)[1]
     return rows

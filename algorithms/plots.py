@@ -51,7 +51,7 @@ class Plots(Algorithm):
         parameters.add_fields(
             self, [inputs.TREE_PLOT_ID, inputs.TREE_AREA, *inputs.PLOT_TREE_INPUTS], TREES
         )
-        text = "A tree that is joined by position must be this near its plot's centre, in m."
+        text = "A tree that is joined by position must be this near its plot, in m."
         parameters.add_number(self, MAX_DISTANCE, "Farthest tree (m)", text, 50, advanced=True)
         choices = (
             options.JOIN,
@@ -108,6 +108,7 @@ class Plots(Algorithm):
                 overlay.shapes_of(x.whole(), crs, run.context, run.log) for x in (trees, plots)
             )
             most_m = run.number(MAX_DISTANCE) or 0
+            inventory.placed = [not centre.isEmpty() for centre in centres]
             inventory.nearest_plot = overlay.nearest(points, centres, crs, most_m, run.context)
         run.log.step(55)
         run.outputs.write_stands(

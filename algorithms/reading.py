@@ -21,14 +21,16 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..core import flags
 from ..core.arrays import Bools, Floats, Ints
 from ..core.columns import existing
 from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback
+from ..core.parsing import truth
 
+_QT_TYPES = (QVariant, QDate, QDateTime, QTime)
 _M2_PER_HA = 10_000
 WGS84_ELLIPSOID = "EPSG:7030"
 _PROGRESS_EVERY = 1000
@@ -100,15 +102,12 @@ class Layer:
         expression.prepare(scope)
         for feature in self.whole().features():
             scope.setFeature(feature)
-            # A text field's '0' is false, as it is in QGIS's own filters.
-            passes[self.row_of[feature.id()]] = _native(expression.evaluate(scope)) not in (
-                None,
-                0,
-                "",
-                "0",
-            )
+            value = _native(expression.evaluate(scope))
             if expression.hasEvalError():
                 raise StandCarbonError(f"The filter {text} fails: {expression.evalErrorString()}")
+            if (answer := truth(value)) is None:
+                raise StandCarbonError(f"The filter {text} gives '{value}', not true or false.")
+            passes[self.row_of[feature.id()]] = answer
         return passes
 
     def features(self) -> Iterator[QgsFeature]:
@@ -169,8 +168,14 @@ class Layer:
 
 
 def _native(value: object) -> object:
-    """Qt 5 hands over NULL as a QVariant."""
-    return None if isinstance(value, QVariant) else value
+    """Dates become ISO text. Qt 5 hands over NULL as a QVariant."""
+    if not isinstance(value, _QT_TYPES):
+        return value
+    return (
+        None
+        if isinstance(value, QVariant) or value.isNull()
+        else value.toString(Qt.DateFormat.ISODate)
+    )
 
 
 def _request(attributes: list[int], geometry: bool = False) -> QgsFeatureRequest:

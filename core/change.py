@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from . import columns, inputs, sampling, uncertainty
-from .arrays import Floats, Ints, Texts, ratio, sum_by
+from . import columns, fields, flags, inputs, ledger, sampling, uncertainty
+from .arrays import Bools, Floats, Ints, Texts, ratio, sum_by
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
 from .results import Results
@@ -100,6 +100,9 @@ def calculate_change(
     status = np.select([pairs.new < 0, pairs.old < 0, np.isnan(gain)], [1, 2, 3], 0)
     both = np.flatnonzero(status == 0)
 
+    bits = of(old.flags, pairs.old, 0) | of(new.flags, pairs.new, 0)
+    bits[both] |= _recalculated(old, new, pairs.old[both], pairs.new[both]) * flags.OTHER_EQUATIONS
+
     def deviation(group: Ints, groups: int, scale: Floats, with_own: bool = True) -> Floats:
         """Each survey's plan has its own errors. The equations' are the same, and cancel."""
         terms = [
@@ -121,7 +124,7 @@ def calculate_change(
             "area_ha": np.where(pairs.new < 0, old_ha, new_ha),
             "c_old_t": old_c * old_ha,
             "c_new_t": new_c * new_ha,
-            "sc_flags": flag_names(of(old.flags, pairs.old, 0) | of(new.flags, pairs.new, 0)),
+            "sc_flags": flag_names(bits),
         }
     )
     margin = uncertainty.Z_95 * deviation(both, len(pieces), np.ones(len(both)))
@@ -146,14 +149,41 @@ def calculate_change(
             mean_margin[0] = np.hypot(mean_margin[0], paired[2][0])
     _add_gain(summary, mean, mean_margin, years)
 
-    resized = abs(old_ha[both].sum() - new_ha[both].sum())
+    resized = np.abs(old_ha[both] - new_ha[both]).sum()
     if resized > 0.01 * new_ha[both].sum():
         feedback.warning(
             f"The two results give the same land areas that differ by {resized:,.1f} ha, which "
             "shows as a change of stock. Calculate both with measured areas."
         )
+    _report_flags(bits[both], new_ha[both], feedback)
     _report(summary, feedback)
     return Change(pieces, summary[summary["sc_count"].gt(0) | summary.index.isin([0])])
+
+
+def _recalculated(old: Results, new: Results, old_row: Ints, new_row: Ints) -> Bools:
+    """Where the same species, of sizes that one equation covers, were worked out in another way."""
+
+    def differs(field: fields.Field, keep: Callable[[str], bool] = bool) -> Bools:
+        def items(results: Results, row: Ints) -> Texts:
+            cells = pd.Series(results.texts(field.name)[row], dtype=object)
+            return cells.map(lambda cell: set(filter(keep, ledger.pairs(cell)))).to_numpy()
+
+        return np.asarray(items(old, old_row) != items(new, new_row), dtype=bool)
+
+    by_size = flags.SMALL_TREE | flags.EXTRAPOLATED | flags.THIN | flags.NO_TREES
+    grown = (old.flags[old_row] | new.flags[new_row]) & by_size > 0
+    equations = differs(fields.ALL_EQUATIONS, lambda name: ".agb." in name or ".bcef." in name)
+    return ~grown & (differs(fields.METHOD) | (equations & ~differs(fields.BY_SPECIES)))
+
+
+def _report_flags(bits: Ints, area_ha: Floats, feedback: Feedback) -> None:
+    for flag in flags.FLAGS:
+        if (touched := bits & flag.bit > 0).any():
+            area = f", {hectares:,.1f} ha" if (hectares := np.nansum(area_ha[touched])) else ""
+            text = f"Flag {flag.name} ({touched.sum():,} pieces{area}): {flag.meaning}."
+            if flag.bit & (flags.PARTIAL | flags.OTHER_EQUATIONS):
+                text += " That can show as a gain or loss which did not happen."
+            (feedback.warning if flag.bit & flags.SERIOUS else feedback.info)(text)
 
 
 def _with_remainders(matched: Pairs, old_rows: int, new_rows: int) -> Pairs:
@@ -194,6 +224,8 @@ def _check(
         raise StandCarbonError(f"YEARS is {years:g}, but must be the time between the two dates.")
     if old.is_cohort_table or new.is_cohort_table:
         raise StandCarbonError("A change is worked out from two layers of stands, not of cohorts.")
+    if not len(old) or not len(new):
+        raise StandCarbonError("One of the two results has no rows.")
     if old.has_areas != new.has_areas:
         raise StandCarbonError("One result has areas and the other has none: they do not compare.")
     if not len(matched.old):
@@ -227,7 +259,7 @@ def _check(
 def _report(summary: pd.DataFrame, feedback: Feedback) -> None:
     feedback.info(SIGN)
     both, *others = summary.itertuples()
-    for row in (row for row in others if row.sc_count):
+    for row in (row for row in others if row.sc_count and not row.area_ha < 0.005):
         area = "" if np.isnan(row.area_ha) else f", {row.area_ha:,.2f} ha"
         feedback.warning(f"Not in the change ({row.sc_status}): {row.sc_count:,.0f} pieces{area}.")
     if np.isnan(both.dc_t_ha):

@@ -32,7 +32,7 @@ NO_DENSITY = _declare(
 INVALID = _declare("invalid", "A value is unreadable or impossible: no result")
 PARTIAL = _declare("partial", "Some cohorts have no result, so the stand's figures are too low")
 FILTERED = _declare("filtered", "The filter leaves this tree out: no result")
-NO_TREES = _declare("no_trees", "The plan says that there are no trees: the result is 0")
+NO_TREES = _declare("no_trees", "There are no trees: the result is 0")
 IMPLAUSIBLE = _declare(
     "implausible", "Possible, but so unusual that a unit or a value is probably wrong"
 )
@@ -52,6 +52,7 @@ THIN = _declare("thin", "Under 12 cm, where merchantable volume is a poor guide"
 CAPPED = _declare("capped", "The stems from volume or basal area were cut to a possible number")
 MIXED_METHODS = _declare("mixed", "Cohorts took different methods: sc_method names the main one")
 NO_PARTS = _declare("no_parts", "Volume without sizes: stem, crown, foliage and stems are NULL")
+OTHER_EQUATIONS = _declare("other_eq", "The two dates used other methods or equations here")
 RATIO_GAP = _declare("ratio_gap", "The IPCC table has no root ratio for this class: another served")
 REPEATED_ID = _declare("repeated_id", "Several features share the stand id, and so its cohorts")
 REPAIRED = _declare("repaired", "The geometry is invalid: a repaired copy was measured")
@@ -62,6 +63,7 @@ AREA_DIFFERS = _declare("area_diff", "The area field and the polygon differ over
 SERIOUS = (
     NO_SPECIES | UNKNOWN_SPECIES | NO_COHORTS | NO_SIZE | NO_DENSITY | INVALID | PARTIAL
     | IMPLAUSIBLE | SHARE_ESTIMATED | SHARES | CAPPED | REPEATED_ID | NO_AREA | AREA_DIFFERS
+    | OTHER_EQUATIONS
 )  # fmt: skip
 """These ask for a look at the input, so the log shows them as warnings."""
 

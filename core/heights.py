@@ -2,7 +2,7 @@
 
 ln(H - 1.3) is the species' published curve, plus a level and a slope fitted for the species, plus
 a trend with the plot's mean diameter, a shift for the plot and one for the species on that plot.
-Beyond the measured diameters the slopes stop, so the curve goes on in the published shape.
+Beyond the measured diameters it returns to the published curve.
 """
 
 from __future__ import annotations
@@ -23,6 +23,9 @@ FEWEST_HEIGHTS = 10
 
 _PRIOR_TREES = 1.0
 """An assumption. A shift is drawn towards none, as if this many more trees lay on the curve."""
+
+_FADED_AT = 3.0
+"""An assumption. At this many times the measured diameters, only the published curve is left."""
 
 _ROUNDS = 30
 
@@ -62,25 +65,33 @@ def _fitted_heights(
     own_curve = counts[species] >= FEWEST_HEIGHTS
     on_plot = pd.factorize(plot * len(trees.taxa) + species)[0]
 
-    size = _within_measured(1 / (dbh + 5), species, measured)
+    within = _within_measured(dbh, species, measured)
+    size, company = 1 / (within + 5), _mean(plot, dbh**2, np.ones(len(dbh)))
     everywhere = np.zeros(len(trees), dtype=np.int64)
     # A tree of any diameter is taller among thick neighbours, even on a plot with no height.
-    neighbours = _within_measured(np.log(_mean(plot, dbh**2) + 1), everywhere, measured)
-    by_company, by_plot, by_both = (np.zeros(len(trees)) for _ in range(3))
+    neighbours = _within_measured(np.log(company + 1), everywhere, measured)
+    # A sapling under the canopy says little about the canopy.
+    voice = np.minimum(1, ratio(dbh**2, company))
+    by_company: Floats = np.zeros(len(trees))
+    by_plot = by_both = by_company
     for _ in range(_ROUNDS):
         rest = target - by_plot - by_both
-        by_species = np.where(own_curve, _line(species, size, rest - by_company), 0)
-        trend = _line(everywhere, neighbours, np.where(own_curve, rest - by_species, np.nan))
+        by_species = np.where(own_curve, _line(species, size, rest - by_company, voice), 0)
+        trend = _line(everywhere, neighbours, np.where(own_curve, rest - by_species, np.nan), voice)
         by_company = np.where(own_curve, trend, 0)
         curve = by_species + by_company
-        by_plot = _shift(plot, target - curve - by_both)
-        by_both = _shift(on_plot, target - curve - by_plot)
+        by_plot = _mean(plot, target - curve - by_both, voice, _PRIOR_TREES)
+        by_both = _mean(on_plot, target - curve - by_plot, voice, _PRIOR_TREES)
 
-    above = np.exp(published + curve + by_plot + by_both)
+    beyond = np.where(own_curve, np.abs(np.log(ratio(np.maximum(dbh, 0.1), within))), 0)
+    trust = np.clip(1 - beyond / np.log(_FADED_AT), 0, 1)
+    above = np.exp(published + trust * (curve + by_plot + by_both))
     # Back from logarithms without a bias: the measured trees' heights add up (Marklund's factor).
-    above *= (height[measured] - BREAST_HEIGHT_M).sum() / above[measured].sum()
+    if (sample := measured & own_curve).any():
+        above *= (height[sample] - BREAST_HEIGHT_M).sum() / above[sample].sum()
     filled = wanted & (own_curve | (sum_by(plot, measured)[plot] > 0))
-    bits[filled] = np.where(own_curve, flags.HEIGHT_FITTED, flags.HEIGHT_ESTIMATED)[filled]
+    flag = np.where(own_curve & (trust > 0.5), flags.HEIGHT_FITTED, flags.HEIGHT_ESTIMATED)
+    bits[filled] = flag[filled]
 
     fitted = [
         f"{trees.taxa[i].name} ({n:,.0f})" for i, n in enumerate(counts) if n >= FEWEST_HEIGHTS
@@ -97,19 +108,16 @@ def _within_measured(x: Floats, group: Ints, measured: Bools) -> Floats:
     return np.clip(x, known.transform("min").to_numpy(), known.transform("max").to_numpy())
 
 
-def _mean(group: Ints, values: Floats, prior: float = 0) -> Floats:
-    return np.nan_to_num(ratio(sum_by(group, values), sum_by(group, ~np.isnan(values)) + prior))[
-        group
-    ]
+def _mean(group: Ints, values: Floats, weight: Floats, prior: float = 0) -> Floats:
+    """For each row, the weighted mean of its group's known values, or 0."""
+    heard = sum_by(group, np.where(np.isnan(values), 0, weight))
+    return np.nan_to_num(ratio(sum_by(group, weight * values), heard + prior))[group]
 
 
-def _shift(group: Ints, residual: Floats) -> Floats:
-    return _mean(group, residual, _PRIOR_TREES)
-
-
-def _line(group: Ints, x: Floats, y: Floats) -> Floats:
-    """Least squares in each group, over the rows that have a y."""
-    centred = x - _mean(group, np.where(np.isnan(y), np.nan, x))
-    spread = _mean(group, centred**2 + 0 * y)
-    slope = np.nan_to_num(ratio(_mean(group, centred * y), np.where(spread > 1e-12, spread, 0)))
-    return _mean(group, y) + slope * centred
+def _line(group: Ints, x: Floats, y: Floats, weight: Floats) -> Floats:
+    """Weighted least squares in each group, over the rows that have a y."""
+    weight = np.where(np.isnan(y), 0, weight)
+    centred = x - _mean(group, x, weight)
+    spread = _mean(group, centred**2, weight)
+    slope = ratio(_mean(group, centred * y, weight), np.where(spread > 1e-12, spread, 0))
+    return _mean(group, y, weight) + np.nan_to_num(slope) * centred

@@ -29,7 +29,7 @@ def write(table: pd.DataFrame, rows: int) -> Texts:
 
 def join(row: Ints, items: list[str], rows: int) -> Texts:
     """`row` is sorted."""
-    bounds = np.searchsorted(row, np.arange(rows + 1)).tolist()
+    bounds = list(map(int, np.searchsorted(row, np.arange(rows + 1))))
     cells = [SEPARATOR.join(items[start:end]) for start, end in zip(bounds, bounds[1:])]
     return np.array(cells, dtype=object)
 

@@ -14,6 +14,8 @@ from .arrays import Bools, Floats, Texts
 
 _NOT_MEASURED_TEXT = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none"}
 _NOT_MEASURED_NUMBERS = (-9999, -999)
+_YES = {"1", "true", "t", "yes", "y", "ano", "tak", "ja"}
+_NO = {"", "0", "false", "f", "no", "n", "ne", "nie", "nein"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d?([.,])\d{3}")
 _NO_DECOMPOSITION = str.maketrans({"ł": "l", "×": " "})
@@ -59,6 +61,14 @@ def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, 
         values = _map_distinct(column, lambda cell: _number(cell, unsure), np.nan, float)
     unreadable = np.isinf(values)
     return np.where(unreadable | np.isin(values, _NOT_MEASURED_NUMBERS), np.nan, values), unreadable
+
+
+def truth(cell: object) -> bool | None:
+    """None for text that says neither yes nor no."""
+    if not isinstance(cell, str):
+        return bool(cell)
+    word = _text(cell).lower()
+    return True if word in _YES else False if word in _NO else None
 
 
 def _map_distinct(

@@ -57,7 +57,11 @@ class PlotDesign:
     def _parsed_circles(self) -> tuple[Floats, Floats]:
         matches = [_CIRCLE.fullmatch(part.strip()) for part in re.split("[,;]", self.circles or "")]
         pairs = np.array(sorted((float(m[1]), float(m[2])) for m in matches if m)).reshape(-1, 2)
-        if not all(matches) or (np.diff(pairs, axis=0) <= 0).any() or (pairs[:, 1] == 0).any():
+        if (
+            not all(matches)
+            or (np.diff(pairs, axis=0) <= 0).any()
+            or not all(0 < r <= 100 for r in pairs[:, 1])
+        ):
             raise StandCarbonError(
                 f"CIRCLES is '{self.circles}', but must give each circle's smallest diameter in cm "
                 "and its radius in m, both rising, with decimal points: 7:3, 12:7, 30:12.62"

@@ -40,6 +40,8 @@ class Inventory:
     """The trees that pass the user's filter."""
     nearest_plot: Ints | None = None
     """For a join by position: each tree's row of `plots`, or -1."""
+    placed: Sequence[bool] = ()
+    """And which plots have a position."""
 
 
 def find_plot_fields(
@@ -98,7 +100,8 @@ def calculate_plots(
     table, taxa = cohort_table(plan, equations, options, feedback)
 
     bits = table["flags"].to_numpy()
-    empty = bits & flags.NO_COHORTS > 0
+    # No tree could ever join a plot that has no id, so that one is not known to be empty.
+    empty = (bits & flags.NO_COHORTS > 0) & (plan.ids[table["stand"].to_numpy()] != "")
     table["flags"] = np.where(empty, flags.NO_TREES, bits)
     if options.heights == "fitted":
         fill_heights(table, taxa, table["stand"].to_numpy(), equations, feedback)
@@ -117,7 +120,9 @@ def _as_plan(inventory: Inventory, design: PlotDesign, feedback: Feedback) -> Pl
     found, trees = inventory.found, inventory.trees.copy()
     stems = _stems_ha(trees, found, design, feedback)
     keep = np.ones(len(trees), dtype=bool) if inventory.living is None else inventory.living.copy()
-    if not keep.all():
+    if not len(keep):
+        feedback.warning("The tree list is empty, so every plot is 0.")
+    elif not keep.all():
         say = feedback.info if keep.any() else feedback.warning
         say(f"The filter leaves out {np.count_nonzero(~keep):,} of the {len(keep):,} trees.")
     if thin := np.count_nonzero(keep & (stems == 0)):
@@ -133,6 +138,7 @@ def _as_plan(inventory: Inventory, design: PlotDesign, feedback: Feedback) -> Pl
         ids = parsing.texts(plots[id_field]) if id_field else np.array([], dtype=object)
         if len(set(ids) - {""}) < len(plots):  # they could not tell the plots apart
             ids = np.arange(1, len(plots) + 1).astype(str).astype(object)
+        ids = np.where(inventory.placed, ids, "")
         plots, id_field = pd.DataFrame({_PLOT: ids}), _PLOT
         trees[_PLOT] = np.append(ids, "")[inventory.nearest_plot]
         far = keep & (inventory.nearest_plot < 0)

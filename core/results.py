@@ -51,7 +51,8 @@ class Results:
     @cached_property
     def hectares(self) -> Floats:
         """What the per-hectare values are multiplied by."""
-        return self.numbers(fields.AREA.name)
+        area = self.numbers(fields.AREA.name)
+        return np.where(area > 0, area, np.nan)
 
     @cached_property
     def is_cohort_table(self) -> bool:

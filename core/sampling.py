@@ -17,14 +17,16 @@ from .results import POOLS, Results
 @dataclass(frozen=True)
 class Design:
     stratum: Ints
-    plot_ha: Floats | None
-    """The land that each plot stands for, if that is known."""
+    land: Floats
+    """What each plot stands for. The rest of its stratum makes up for a plot without a result."""
+    in_hectares: bool
+    strata_by_count: bool
+    """The strata's areas are not known, and are taken to go with their numbers of plots."""
 
     def parts(self, results: Results) -> Floats:
         """Each plot's part in the mean of them all."""
-        weight = np.ones(len(results)) if self.plot_ha is None else self.plot_ha
-        together = np.zeros(len(results), dtype=np.int64)
-        return mean_and_error(results.numbers("c_t_ha"), weight, self.stratum, together, 1)[3]
+        land = np.where(results.has_result, self.land, 0)
+        return np.asarray(land / land.sum())
 
 
 def sampling_design(
@@ -59,13 +61,11 @@ def sampling_design(
     if (labels == "").any():
         raise StandCarbonError(f"{np.count_nonzero(labels == ''):,} plots have no STRATUM.")
     stratum, names = pd.factorize(labels)
-    plot_ha = (
-        None if total_area is None else np.full(len(results), total_area / max(len(results), 1))
-    )
+    plots = np.bincount(stratum).astype(float)
+    land = plots * (total_area / len(results) if total_area and len(results) else 1)
     if stratum_areas is not None:
-        plot_ha = (
-            _stratum_areas(stratum_areas, stratum, names)[stratum] / np.bincount(stratum)[stratum]
-        )
+        land = _stratum_areas(stratum_areas, stratum, names)
+    counted = results.has_result | (sum_by(stratum, results.has_result)[stratum] == 0)
     if strata is None:
         feedback.info("The plots are taken as a simple random sample.")
     elif stratum_areas is None:
@@ -73,7 +73,12 @@ def sampling_design(
             "Without STRATUM_AREA, strata weigh by their number of plots. That is right only if "
             "all have the same density of plots."
         )
-    return Design(stratum, plot_ha)
+    return Design(
+        stratum,
+        land[stratum] * counted / sum_by(stratum, counted)[stratum],
+        in_hectares=total_area is not None or stratum_areas is not None,
+        strata_by_count=strata is not None and stratum_areas is None,
+    )
 
 
 def _stratum_areas(cells: pd.Series, stratum: Ints, names: Texts) -> Floats:
@@ -92,15 +97,15 @@ def mean_and_error(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Each group's mean, its standard error and 95 % margin, and each plot's part in the mean.
 
-    `weight` is the land that a plot stands for. The others of its stratum make up for a plot
-    without a value. A stratum with one plot borrows the variance of its whole group.
+    `weight` is the land that a plot stands for. A stratum with one plot borrows the variance of
+    its whole group. The degrees of freedom are Satterthwaite's.
     """
     from scipy import stats
 
     cell = pd.factorize(group * (stratum.max(initial=0) + 1) + stratum)[0]
     known = ~np.isnan(values)
     plots = sum_by(cell, known)[cell]
-    part = np.where(known, ratio(sum_by(cell, weight)[cell], plots), 0)
+    part = np.where(known, weight, 0)
     part = np.nan_to_num(ratio(part, sum_by(group, part, groups)[group]))
 
     def variance(of: Ints) -> Floats:
@@ -111,9 +116,12 @@ def mean_and_error(
     in_group = sum_by(group, known, groups)
     spread = np.where(plots > 1, variance(cell), variance(group))
     mean = np.where(in_group > 0, sum_by(group, part * values, groups), np.nan)
-    error = np.where(in_group > 1, np.sqrt(sum_by(group, part**2 * spread, groups)), np.nan)
-    strata = sum_by(group, known * np.nan_to_num(ratio(np.ones(len(plots)), plots)), groups)
-    freedom = np.maximum(np.round(in_group - strata), 1)
+    term = np.where(known, part**2 * spread, 0)
+    total = sum_by(group, term, groups)
+    error = np.where(in_group > 1, np.sqrt(total), np.nan)
+    own = sum_by(group, ratio(term * sum_by(cell, term)[cell], plots - 1), groups)
+    borrowed = ratio(sum_by(group, np.where(plots == 1, term, 0), groups) ** 2, in_group - 1)
+    freedom = np.nan_to_num(ratio(total**2, own + borrowed), nan=1)
     return mean, error, stats.t.ppf(0.975, freedom) * error, part
 
 
@@ -128,21 +136,21 @@ def estimate(
 ) -> pd.DataFrame:
     """A group's area is that of its plots, so the groups add up to the whole."""
     stratum = design.stratum[row]
-    weight = fraction * (1 if design.plot_ha is None else design.plot_ha[row])
+    weight = fraction * design.land[row]
     cells = pd.DataFrame({"group": group, "stratum": stratum, "known": results.has_result[row]})
     known = cells.groupby(["group", "stratum"])["known"].transform("sum").to_numpy()
     if design.stratum.any() and (single := np.count_nonzero(cells["known"] & (known == 1))):
         feedback.warning(
             f"{single:,} strata have one plot in a unit, and borrow the unit's variance."
         )
-    if design.stratum.any() and (known == 0).any():
+    if design.stratum.any() and (design.land[~results.has_result] > 0).any():
         feedback.warning("A stratum has no plot with a result: its land is in no total.")
 
-    unknown = np.nan if design.plot_ha is None else 0
+    unknown = 0 if design.in_hectares else np.nan
     table = pd.DataFrame(
         {
             "area_ha": sum_by(group, weight, groups) + unknown,
-            "result_ha": sum_by(group, np.where(known > 0, weight, 0), groups) + unknown,
+            "result_ha": sum_by(group, np.where(cells["known"], weight, 0), groups) + unknown,
         }
     )
     estimates = {
@@ -158,6 +166,6 @@ def estimate(
 
     # The plots' own errors are already in their scatter.
     shared = uncertainty.of_sums(results, row, group, part, groups, with_own=False)
-    deviation = np.hypot(shared, margin / uncertainty.Z_95)
-    table["c_lo_t_ha"], table["c_hi_t_ha"] = uncertainty.interval(mean, deviation)
+    margin = np.hypot(margin, uncertainty.Z_95 * shared)
+    table["c_lo_t_ha"], table["c_hi_t_ha"] = np.maximum(mean - margin, 0), mean + margin
     return table

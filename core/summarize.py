@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -50,8 +51,8 @@ def by_fields(table: pd.DataFrame, names: Sequence[str]) -> tuple[Pieces, pd.Dat
 
 def natural_order(key: str) -> tuple[bool, float, str]:
     """2 before 10, and the empty one last."""
-    digits = key[: len(key) - len(key.lstrip("0123456789"))]
-    return key == "", int(digits) if digits else np.inf, parsing.fold(key)
+    leading = re.match(r"-?\d+(\.\d+)?", key)
+    return key == "", float(leading[0]) if leading else np.inf, parsing.fold(key)
 
 
 def by_zones(inside: Pieces, covered: Floats) -> tuple[Pieces, list[str]]:
@@ -161,6 +162,8 @@ def report(
     feedback: Feedback,
 ) -> None:
     results.check(feedback)
+    if not len(results):
+        feedback.warning("The input has no rows.")
     for kind, row in zip(kinds, table.itertuples()):
         if kind == OUTSIDE:
             area = "" if np.isnan(row.area_ha) else f" ({row.area_ha:,.2f} ha)"

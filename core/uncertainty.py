@@ -36,6 +36,7 @@ _BY_FLAG = {
     flags.EXTRAPOLATED: 0.10,
     flags.SMALL_TREE: 0.20,
     flags.HEIGHT_ESTIMATED: 0.10,
+    flags.HEIGHT_FITTED: 0.05,
     flags.DBH_ESTIMATED: 0.15,
     flags.SHARE_ESTIMATED: 0.10,
     flags.PLANTING: 0.60,

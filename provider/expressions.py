@@ -54,12 +54,12 @@ class TreeFunction(QgsExpressionFunction):
         if message := missing_packages_message(("numpy", "pandas")):
             parent.setEvalErrorString(message)
             return None
-        from ..core.one_tree import tree_kg
-
         species, dbh, height, component, codes = (
             None if isinstance(v, QVariant) else v for v in values
         )
         try:
+            from ..core.one_tree import tree_kg
+
             return tree_kg(species, dbh, height, str(component), str(codes), carbon=self._carbon)
         except Exception as error:  # one that escaped into Qt could end the program
             parent.setEvalErrorString(
@@ -71,7 +71,6 @@ class TreeFunction(QgsExpressionFunction):
 
 
 def functions() -> list[TreeFunction]:
-    """The caller must keep them for as long as they are registered."""
     return [
         TreeFunction("tree_biomass", "oven-dry mass", "agb", "340.6"),
         TreeFunction("tree_carbon", "carbon", "total", "173.7"),

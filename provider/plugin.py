@@ -30,6 +30,9 @@ class Plugin:
             self._functions = [
                 f for f in expressions.functions() if QgsExpression.registerFunction(f)
             ]
+            for function in self._functions:
+                # A virtual field keeps pointing to it after unloading, and must not find it freed.
+                sip.transferto(function, None)
 
     def initGui(self) -> None:
         self.initProcessing()

@@ -109,6 +109,10 @@ def main() -> None:
         "CIRCLES",
         "PLOT_RADIUS",
         "BASAL_AREA_FACTOR",
+        "PLOT_AREA",
+        "TREE_AREA",
+        "PLOT_ID",
+        "TREE_PLOT_ID",
         "SPECIES_CODES",
     )
     sample.step("plots", asks, {}, {"OUTPUT": "Plot carbon"}, 440)

@@ -108,7 +108,7 @@ def bar_chart(values: pd.Series, unit: str) -> str:
     axes.tick_params(length=0)
     for side in ("top", "right", "bottom"):
         axes.spines[side].set_visible(False)
-    figure.subplots_adjust(left=0.34, right=1, top=1, bottom=0.25 / figure.get_figheight())
+    figure.subplots_adjust(left=0.37, right=1, top=1, bottom=0.25 / figure.get_figheight())
     return _data_uri(figure)
 
 

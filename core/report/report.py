@@ -16,6 +16,7 @@ from ..errors import StandCarbonError
 from ..results import Results
 from ..sampling import Design
 from ..summarize import Pieces
+from ..summary import NO_AGE
 from ..tier1 import CO2_PER_CARBON
 from ..version import VERSION
 from . import figures
@@ -118,12 +119,12 @@ class Report:
 
         suffix, unit = ("", "t") if self._has_totals else ("_ha", "t/ha")
         above, below = (self._amount(total[f"{pool}{suffix}"]) for pool in ("agb_t", "bgb_t"))
-        area = f" on {number(total['area_ha'], 1)} ha" if self._has_totals else ""
+        area = f" on {number(total['result_ha'], 1)} ha" if self._has_totals else ""
         kind = "stratified" if self.design and self.design.stratum.any() else "simple random"
         yield tag(
             "p",
             tag("strong", "Only living trees are counted"),
-            f", not dead wood, litter, soil or shrubs. {number(total['sc_count'])} ",
+            f", not dead wood, litter, soil or shrubs. {number(self.results.has_result.sum())} ",
             f"{self._noun}{area} hold {above} {unit} of dry biomass above ground and {below} ",
             f"{unit} below. ",
             f"The plots are taken as a {kind} sample, with a standard error of "
@@ -143,6 +144,10 @@ class Report:
         if moves:
             listed = " and ".join(f"by {move:+.0%} under '{name}'" for name, move in moves.items())
             yield f"The choice of equations matters: the result moves {listed}."
+        if self.design and self.design.strata_by_count:
+            yield "The strata's areas were not given: they weigh by their numbers of plots."
+        if self.design and (self.design.land[~results.has_result] > 0).any():
+            yield "A stratum has no plot with a result: its land is not in these figures."
         for rows, what in (
             (~results.has_result, "have no result, and are left out"),
             (results.flags & flags.PARTIAL > 0, "lack some of their trees, and are too low"),
@@ -227,6 +232,8 @@ class Report:
             main[ledger.REST] = species.drop(main.index).sum()
         ages = self._composition(fields.BY_AGE)
         ages = ages.reindex(sorted(ages.index, key=summarize.natural_order))
+        if list(ages.index) == [NO_AGE]:
+            ages = ages.iloc[:0]
         charts = []
         for title, values in (
             ("By species", main),

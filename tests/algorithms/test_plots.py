@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from qgis.core import QgsProcessingException
 
-from support.layers import Log, layer, records, run
+from support.layers import Log, layer, records, run, square
 from support.tables import SPRUCE, SPRUCE_KG
 
 
@@ -42,6 +42,7 @@ def test_the_filter(alive, text):
         ({"TREE_FILTER": '"living" = 1'}, "names the field 'living'"),
         ({"TREE_FILTER": "dbh > "}, "cannot be read"),
         ({"TREE_FILTER": "species + 1 > 2"}, "fails"),
+        ({"TREE_FILTER": "species"}, "gives 'Picea abies', not true or false"),
         ({"JOIN": "position"}, "cannot be joined"),
         ({"PLOT_RADIUS": 12}, "Set one plot design"),
     ],
@@ -50,6 +51,21 @@ def test_bad_input_names_its_cause(values, message):
     plots, trees = (layer([{"plot_id": 1, **more}], kind="None") for more in ({}, SPRUCE))
     with pytest.raises(QgsProcessingException, match=message):
         run("plots", INPUT=plots, TREES=trees, PLOT_AREA=0.1, **values)
+
+
+def test_a_text_field_of_true_and_false_is_a_filter():
+    trees = layer(
+        [{**SPRUCE, "alive": word} for word in ("True", "false", "no", "0.0")], kind="None"
+    )
+    rows = records(run("trees", INPUT=trees, TREE_FILTER="alive")["OUTPUT"])
+    assert [row["sc_flags"] for row in rows] == ["", *["filtered"] * 3]
+
+
+def test_a_tree_inside_a_polygon_plot_is_its_own_and_a_plot_with_no_place_has_no_result():
+    plots = layer([{"n": n} for n in range(3)], [square(0, 190), square(1, 20), None])
+    trees = points([SPRUCE], [(500_010, 500_185)])
+    rows = records(run("plots", INPUT=plots, TREES=trees, PLOT_AREA=1)["OUTPUT"])
+    assert [row["sc_n_ha"] for row in rows] == [1, 0, None]
 
 
 def test_the_examples_trees_join_alike_by_id_and_by_position():

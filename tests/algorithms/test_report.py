@@ -3,9 +3,10 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsProcessingException
+from qgis.core import QgsField, QgsProcessingException
+from qgis.PyQt.QtCore import QVariant
 
-from support.layers import STAND, layer, run
+from support.layers import STAND, layer, records, run
 
 PINE = {"species": "pine", "dbh": 30.0, "height": 25.0, "volume": 300, "age": 75, "area_ha": 1.0}
 
@@ -46,7 +47,7 @@ def test_everything_comes_from_the_result_layer_alone(tmp_path, suffix):
         "1 of the stands (1.0 ha) have no result",
         f"|S|2|2.0|1.0|{done['C_T'] / 2:.0f}|",
         "|unknown_species|The species is not recognised: no result|1|1.0",
-        "Sylwan 3: 27–39|zasada2008.pine.agb.d_h",
+        "Sylwan 3: 27–39zasada2008.pine.agb.d_h",
         "|Volume|under_bark",
         "Stand Carbon 0.",
     ):
@@ -74,7 +75,7 @@ def test_users_text_stays_text(tmp_path):
     assert not page.tags & {"script", "a", "link"}
 
 
-@pytest.mark.parametrize(("kind", "images"), [("Point", 4), ("None", 3)])
+@pytest.mark.parametrize(("kind", "images"), [("Point", 3), ("None", 2)])
 def test_plots_get_means_and_a_sampling_error(tmp_path, kind, images):
     rows = [{**STAND, "stems": stems} for stems in (300, 400, 500)]
     done = run("stands", INPUT=layer(rows, ["POINT(500000 500000)"] * 3, kind))
@@ -82,6 +83,18 @@ def test_plots_get_means_and_a_sampling_error(tmp_path, kind, images):
     assert f"{done['C_T_HA']:.1f} t C/ha" in page.text
     assert f"standard error of {done['C_T_HA'] / 4 / 3**0.5:.1f}" in page.text
     assert len(page.images) == images
+
+
+def test_dates_name_units_in_order(tmp_path):
+    source = run("stands", INPUT=layer([{**STAND, "month": m} for m in (12, 2)]))["OUTPUT"]
+    source.addExpressionField("make_date(2020, month, 1)", QgsField("day", QVariant.Date))
+    assert re.search(
+        r"\|2020-02-01\|.*\|2020-12-01\|", report(source, tmp_path, GROUP_BY=["day"]).text
+    )
+    rows = records(
+        run("summarize", INPUT=source, GROUP_BY=["day"], OUTPUT=tmp_path / "a.gpkg")["OUTPUT"]
+    )
+    assert [row["day"].month() for row in rows] == [2, 12]
 
 
 def test_totals_of_other_rows_are_pointed_out(tmp_path):

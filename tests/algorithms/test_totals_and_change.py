@@ -113,9 +113,34 @@ def test_change_where_boundaries_moved(tmp_path, crs):
 
     pieces = QgsVectorLayer(done["OUTPUT"])
     assert [f.geometry().area() / 1e4 for f in pieces.getFeatures()] == pytest.approx(
-        [f["area_ha"] for f in pieces.getFeatures()], abs=1e-3
+        [f["area_ha"] for f in pieces.getFeatures()], rel=2e-3
     )
     assert "dc_t_ha" in pieces.renderer().rootRule().children()[0].filterExpression()
+
+
+def test_a_plot_on_the_line_between_two_zones_counts_once():
+    plots = run("stands", INPUT=layer([STAND], ["POINT(500100 500050)"], "Point"))["OUTPUT"]
+    zones = layer([{"z": 1}, {"z": 2}], [box(0, 100), box(100, 200)])
+    assert [
+        row["sc_count"] for row in records(run("summarize", INPUT=plots, ZONES=zones)["OUTPUT"])
+    ] == [1, 0]
+
+
+def test_areas_that_differ_for_the_same_land_are_warned_of():
+    def plan(areas):
+        return run("stands", INPUT=layer([{**STAND, "area_ha": area} for area in areas]))["OUTPUT"]
+
+    log = Log()
+    run("change", log, INPUT=plan([1.0, 1.0]), LATER=plan([0.8, 1.2]))
+    assert "differ by 0.4 ha" in log.warnings
+
+
+def test_a_table_against_polygons_gives_the_polygons():
+    table = run("stands", INPUT=layer([{**STAND, "stand_id": 0, "area_ha": 1.0}], kind="None"))[
+        "OUTPUT"
+    ]
+    (piece,) = run("change", INPUT=table, LATER=result([(0, 100)], [500]))["OUTPUT"].getFeatures()
+    assert (piece.geometry().area(), piece["dc_t"]) == (10_000, 0)
 
 
 def test_change_by_id():

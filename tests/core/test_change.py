@@ -53,6 +53,33 @@ def test_different_equations_are_warned_of_and_do_not_cancel():
     assert "equation_set (national, then european)" in different[2]
 
 
+@pytest.mark.parametrize(
+    ("before", "warning"),
+    [
+        ({"d1": None, "h1": None}, "Flag other_eq (1 pieces, 2.0 ha)"),
+        ({"si": 28}, "Flag other_eq (1 pieces, 2.0 ha)"),
+        ({"sp2": "?"}, "Flag partial (1 pieces, 2.0 ha)"),
+        ({"d1": 26, "v1": 300}, None),
+    ],
+)
+def test_a_change_in_the_plan_that_is_none_in_the_forest_is_warned_of(before, warning):
+    plan = {
+        "sp1": "spruce",
+        "d1": 30,
+        "h1": 26,
+        "v1": 400,
+        "sp2": "beech",
+        "d2": 30,
+        "h2": 26,
+        "v2": 50,
+    }
+    old, new = (
+        stands([{**plan, "area_ha": 2, **more}]).stands.assign(id=1) for more in (before, {})
+    )
+    log = compare(old, new)[2]
+    assert f"Warning: {warning}" in log if warning else "Warning" not in log
+
+
 def test_remeasured_plots_give_a_paired_estimate():
     # Gains 10, 20, 30: SE = 10 / √3, t(2) = 4.3027.
     old, new = (made_up_result(c, id=[1, 2, 3]) for c in ([50, 100, 300], [60, 120, 330]))

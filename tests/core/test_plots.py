@@ -69,6 +69,7 @@ def test_a_tree_with_no_usable_area_leaves_its_plot_without_a_result(area):
         ({"plot_area": 500}, "ha, not m²"),
         ({"plot_area": 0.05, "plot_radius": 12}, "Set one plot design"),
         ({"circles": "7:3, 30:12,62"}, "with decimal points"),
+        ({"circles": "7:500"}, "radius in m"),
         ({"circles": "3:7, 7:5"}, "both rising"),
     ],
 )
@@ -94,7 +95,7 @@ def test_fitted_heights_find_the_curve_and_the_plots():
     on_plots = plots({"plot_id": range(30)}, rows, design={"plot_area": 0.05}).cohorts
     alone = trees(rows, heights="fitted")
     for heights, result in ((on_plots.height_m, on_plots), (alone.sc_h_m, alone)):
-        np.testing.assert_allclose(heights, truth, rtol=0.05)
+        np.testing.assert_allclose(heights, truth, rtol=0.06)
         np.testing.assert_array_equal(heights[~missing], truth[~missing])
         assert list(result.sc_flags.str.contains("fit_height")) == list(missing)
     assert np.abs(trees(rows).sc_h_m / truth - 1).max() > 0.2
@@ -109,6 +110,25 @@ def test_a_rare_species_takes_the_published_curve_and_its_plots_shift():
     assert result.sc_h_m.iloc[0] > 1.05 * published
     assert result.sc_h_m.iloc[1] == pytest.approx(published)
     assert all("est_height" in cell for cell in result.sc_flags)
+
+
+def test_saplings_do_not_set_the_height_of_the_canopy():
+    published = 1.3 + (0.274072 + 2.220311 / 40) ** -3
+    birch = trees({"species": ["birch", "spruce"], "dbh": [5, 40], "h": [2, 0]}, heights="fitted")
+    thicket = {
+        "species": "spruce",
+        "dbh": [*np.linspace(7, 10, 12), 40],
+        "h": [*np.linspace(12, 15, 12), 0],
+    }
+    for result in (birch, trees(thicket, heights="fitted")):
+        assert result.sc_h_m.iloc[-1] == pytest.approx(published, rel=0.12)
+        assert "est_height" in result.sc_flags.iloc[-1]
+
+
+def test_a_plot_with_no_id_is_not_known_to_be_empty():
+    result = plots({"plot_id": [1, None]}, TWO, design={"plot_area": 0.05}).stands.iloc[1]
+    assert np.isnan(result.c_t_ha)
+    assert flags(result) == {"no_cohorts"}
 
 
 def test_a_selection_of_plots_keeps_the_curves_of_all():

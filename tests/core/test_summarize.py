@@ -60,7 +60,7 @@ def test_a_simple_random_sample():
     row = totals(made_up_result([0, 50, 80, 110, np.nan]), total_area=200).iloc[0]
     assert (row.c_t_ha, row.c_t, row.area_ha) == pytest.approx((60, 12_000, 200))
     assert (row.c_se_t_ha, row.agb_se_ha) == pytest.approx((550**0.5, 2 * 550**0.5))
-    assert row.c_hi_t_ha == pytest.approx(60 * np.exp(3.1824 * 550**0.5 / 60), rel=1e-4)
+    assert (row.c_lo_t_ha, row.c_hi_t_ha) == pytest.approx((0, 60 + 3.1824 * 550**0.5), rel=1e-4)
     assert np.isnan(totals(made_up_result([0, 50])).c_t[0])
 
 
@@ -92,9 +92,24 @@ def test_a_stratum_with_one_plot_borrows_a_variance():
     assert "borrow" in result.attrs["log"]
 
 
+def test_a_stratified_interval_covers_the_truth_when_a_large_stratum_has_few_plots():
+    random, samples = np.random.default_rng(9), 1500
+    plots = {"sample": np.repeat(range(samples), 54), "s": np.tile(["a"] * 4 + ["b"] * 50, samples)}
+    table = made_up_result(random.normal(150, 30, 54 * samples), ha=100, **plots)
+    rows = totals(table, ["sample"], strata="s", areas="ha")
+    assert 0.92 < ((rows.c_lo_t_ha < 150) & (rows.c_hi_t_ha > 150)).mean() < 0.97
+
+
+def test_units_add_up_when_plots_have_no_result():
+    table = made_up_result([10, np.nan, np.nan, 20, 100, 110], u=list("aaaabb"))
+    assert (
+        totals(table, ["u"], total_area=60).c_t.sum() == totals(table, total_area=60).c_t[0] == 3600
+    )
+
+
 def test_many_plots_leave_the_equations_error():
     row = totals(made_up_result([100] * 900, errors="own=30;eq=10")).iloc[0]
-    assert row.c_hi_t_ha == pytest.approx(100 * np.exp(0.196), rel=1e-4)
+    assert row.c_hi_t_ha == pytest.approx(119.6, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,8 @@
+import subprocess
+import sys
+
 import pytest
+from checkout import ROOT
 from qgis.core import QgsExpression, QgsProcessingContext
 
 from standcarbon.provider import models
@@ -102,3 +106,23 @@ def test_expression_errors(text, message):
     expression = QgsExpression(text)
     expression.evaluate()
     assert message in expression.evalErrorString()
+
+
+def test_an_expression_in_use_outlives_the_plugin():
+    script = """
+import gc, checkout, standcarbon
+from qgis.core import QgsApplication, QgsExpression
+application = QgsApplication([], False)
+application.initQgis()
+plugin = standcarbon.classFactory(None)
+plugin.initGui()
+expression = QgsExpression("tree_biomass('spruce', 26.8, 23)")
+expression.evaluate()
+plugin.unload()
+gc.collect()
+print(QgsExpression.isFunctionName("tree_biomass"), expression.evaluate())
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT / "scripts", capture_output=True, text=True
+    )
+    assert done.stdout.startswith("False "), done.stderr
