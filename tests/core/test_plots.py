@@ -95,7 +95,11 @@ def test_fitted_heights_find_the_curve_and_the_plots():
     on_plots = plots({"plot_id": range(30)}, rows, design={"plot_area": 0.05}).cohorts
     alone = trees(rows, heights="fitted")
     for heights, result in ((on_plots.height_m, on_plots), (alone.sc_h_m, alone)):
-        np.testing.assert_allclose(heights, truth, rtol=0.06)
+        # With 8 heights a plot keeps about 8/9 of its shift, so the extreme plots miss by some %.
+        error = (heights / truth - 1)[missing]
+        assert abs(error.mean()) < 0.005
+        assert error.std() < 0.02
+        assert error.abs().max() < 0.1
         np.testing.assert_array_equal(heights[~missing], truth[~missing])
         assert list(result.sc_flags.str.contains("fit_height")) == list(missing)
     assert np.abs(trees(rows).sc_h_m / truth - 1).max() > 0.2
