@@ -46,7 +46,7 @@ def residuals(felled: pd.DataFrame, component: str, sets: tuple[str, ...]) -> pd
             "species": trees.species.to_numpy(),
             "source": [source_of(text.partition(SEPARATOR)[0]) for text in mass[names]],
             "study": trees.study.to_numpy(),
-            "stand": trees[_STAND].fillna("").astype(str).agg("|".join, axis=1).to_numpy(),
+            "stand": trees[_STAND].astype("string").fillna("").agg("|".join, axis=1).to_numpy(),
             "observed": trees[observed].to_numpy(),
             "predicted": mass[result].to_numpy(),
         }

@@ -3,8 +3,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsField, QgsProcessingException
-from qgis.PyQt.QtCore import QVariant
+from qgis.core import QgsProcessingException, QgsVectorLayer
 
 from support.layers import STAND, layer, records, run
 
@@ -87,7 +86,8 @@ def test_plots_get_means_and_a_sampling_error(tmp_path, kind, images):
 
 def test_dates_name_units_in_order(tmp_path):
     source = run("stands", INPUT=layer([{**STAND, "month": m} for m in (12, 2)]))["OUTPUT"]
-    source.addExpressionField("make_date(2020, month, 1)", QgsField("day", QVariant.Date))
+    dated = QgsVectorLayer("None?field=day:date", "", "memory")
+    source.addExpressionField("make_date(2020, month, 1)", dated.fields()[0])
     assert re.search(
         r"\|2020-02-01\|.*\|2020-12-01\|", report(source, tmp_path, GROUP_BY=["day"]).text
     )
