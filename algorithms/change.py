@@ -78,7 +78,7 @@ class Change(Algorithm):
         ):
             run.log.step(percent)
             wanted = [*result_columns(layer.names, key), *filter(None, [name])]
-            results.append(Results(layer.read(list(dict.fromkeys(wanted)), run.log).selection))
+            results.append(Results(layer.read(wanted, run.log).selection))
             ids.append(results[-1].texts(name.lower() if name else ""))
             kinds = {QgsWkbTypes.geometryType(x.wkbType()) for x in (model, layer.source)}
             placed = by_overlay or (layer.has_geometry and len(kinds) == 1)

@@ -35,15 +35,10 @@ def map_shapes(layer: Layer, context: QgsProcessingContext, log: Feedback) -> Sh
         )
         transform = QgsCoordinateTransform(crs, local, context.transformContext())
         tolerance = max(extent.width(), extent.height()) / _MAP_PIXELS
-        rows = {}
-        for feature in layer.features():
-            rows[layer.row_of[feature.id()]] = _parts(feature.geometry(), tolerance, transform)
-            if len(rows) % 1000 == 0:
-                log.progress(len(rows) / len(layer.row_of))
+        return Shapes(layer.shapes(lambda shape: _parts(shape, tolerance, transform), log))
     except QgsCsException:
         log.warning("The layer's coordinates do not fit its CRS, so the report has no map.")
         return None
-    return Shapes([rows[row] for row in sorted(rows)])
 
 
 def _parts(

@@ -62,21 +62,15 @@ def shapes_of(
         raise StandCarbonError(
             "One of the layers has no CRS, so they cannot be laid over each other."
         )
-    transform = QgsCoordinateTransform(own, crs, context.transformContext())
-    shapes = {}
-    for feature in layer.features():
-        shape = QgsGeometry(feature.geometry())
-        if not shape.isEmpty():
-            shape = _prepared(shape, transform if own != crs else None, layer)
-        shapes[layer.row_of[feature.id()]] = shape
-        if len(shapes) % 1000 == 0:
-            log.progress(len(shapes) / len(layer.row_of))
-    return [shapes[row] for row in sorted(shapes)]
+    transform = QgsCoordinateTransform(own, crs, context.transformContext()) if own != crs else None
+    return layer.shapes(lambda shape: _prepared(QgsGeometry(shape), transform, layer), log)
 
 
 def _prepared(
     shape: QgsGeometry, transform: QgsCoordinateTransform | None, layer: Layer
 ) -> QgsGeometry:
+    if shape.isEmpty():
+        return shape
     shape.convertToStraightSegment()
     shape.get().dropZValue()
     shape.get().dropMValue()

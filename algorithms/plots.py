@@ -96,7 +96,7 @@ class Plots(Algorithm):
         plot_rows = plots.read([plot_id] if plot_id else [], run.log)
         run.log.step(30)
         wanted = [name for key, name in found.items() if key != inputs.PLOT_ID.key]
-        tree_rows = trees.read(list(dict.fromkeys(wanted)), run.log)
+        tree_rows = trees.read(wanted, run.log)
         living = tree_rows.selected & trees.passing(tree_filter, run.context)
         inventory = Inventory(
             plot_rows.table, tree_rows.table, found, plots.crs, plot_rows.selected, living

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,7 @@ _QT_TYPES = (QVariant, QDate, QDateTime, QTime)
 _M2_PER_HA = 10_000
 WGS84_ELLIPSOID = "EPSG:7030"
 _PROGRESS_EVERY = 1000
+_Shape = TypeVar("_Shape")
 
 
 @dataclass
@@ -114,10 +116,20 @@ class Layer:
         """The features to work on, whole."""
         return _features(self._working_source, QgsFeatureRequest())
 
+    def shapes(self, convert: Callable[[QgsGeometry], _Shape], log: Feedback) -> list[_Shape]:
+        """Of the features that the last reading selected, in the order of its rows."""
+        shapes = {}
+        for feature in self.features():
+            shapes[self.row_of[feature.id()]] = convert(feature.geometry())
+            if len(shapes) % _PROGRESS_EVERY == 0:
+                log.progress(len(shapes) / len(self.row_of))
+        return [shapes[row] for row in sorted(shapes)]
+
     def read(
         self, columns: Sequence[str], log: Feedback, measure_in: QgsProcessingContext | None = None
     ) -> Reading:
-        """Polygons are measured if a context is given."""
+        """A column named twice is read once. Polygons are measured if a context is given."""
+        columns = list(dict.fromkeys(columns))
         gauge = None
         if self.has_polygons and measure_in:
             gauge = _Gauge(self.source.sourceCrs(), measure_in, log)
@@ -145,7 +157,7 @@ class Layer:
             )
         self.row_of = {feature_id: row for row, feature_id in enumerate(ids)}
         return Reading(
-            pd.DataFrame(rows if columns else None, range(len(ids)), list(columns), object),
+            pd.DataFrame(rows if columns else None, range(len(ids)), columns, object),
             np.array([wanted is None or feature_id in wanted for feature_id in ids], dtype=bool),
             np.array([area for area, _ in areas], dtype=float) if gauge else None,
             np.array([bits for _, bits in areas] or [0] * len(ids), dtype=np.int64),

@@ -40,7 +40,7 @@ def read_results(run: Run, layer: Layer, also: list[str]) -> tuple[Results, Desi
 
     strata, areas = (next(iter(run.fields(key, layer)), None) for key in (STRATUM, STRATUM_AREA))
     wanted = [*result_columns(layer.names), *also, *filter(None, (strata, areas))]
-    table = layer.read(list(dict.fromkeys(wanted)), run.log).selection
+    table = layer.read(wanted, run.log).selection
     results = Results(table)
     design = sampling_design(
         results,

@@ -51,7 +51,7 @@ class Trees(Algorithm):
         if not (tree_filter := run.text(parameters.TREE_FILTER).strip()):
             warn_of_dead_trees(trees.names, run.log)
         run.log.step(35)
-        read = trees.read(list(dict.fromkeys(found.values())), run.log)
+        read = trees.read(list(found.values()), run.log)
         run.log.step(55)
         result = calculate_trees(
             read.table,

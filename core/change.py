@@ -53,9 +53,7 @@ def find_ids(
     old_names: Sequence[str], new_names: Sequence[str], chosen: dict[str, str], feedback: Feedback
 ) -> tuple[str | None, str | None]:
     old = columns.find(inputs.MATCH_ID, chosen, old_names, feedback)
-    twin = columns.named(old, new_names) if old else None
-    own = {inputs.LATER_ID.key: chosen.get(inputs.LATER_ID.key) or twin or ""}
-    return old, columns.find(inputs.LATER_ID, own, new_names, feedback)
+    return old, columns.find_like(inputs.LATER_ID, old or "", chosen, new_names, feedback)
 
 
 def match_by_id(old: Results, new: Results, old_ids: Texts, new_ids: Texts) -> Pairs:
@@ -180,10 +178,9 @@ def _report_flags(bits: Ints, area_ha: Floats, feedback: Feedback) -> None:
     for flag in flags.FLAGS:
         if (touched := bits & flag.bit > 0).any():
             area = f", {hectares:,.1f} ha" if (hectares := np.nansum(area_ha[touched])) else ""
-            text = f"Flag {flag.name} ({touched.sum():,} pieces{area}): {flag.meaning}."
-            if flag.bit & (flags.PARTIAL | flags.OTHER_EQUATIONS):
-                text += " That can show as a gain or loss which did not happen."
-            (feedback.warning if flag.bit & flags.SERIOUS else feedback.info)(text)
+            misleading = flag.bit & (flags.PARTIAL | flags.OTHER_EQUATIONS)
+            remark = "That can show as a gain or loss which did not happen." if misleading else ""
+            flag.report(f"{touched.sum():,} pieces{area}", feedback, remark)
 
 
 def _with_remainders(matched: Pairs, old_rows: int, new_rows: int) -> Pairs:

@@ -66,6 +66,21 @@ def find(
     return recognise(item, unclaimed(columns, chosen), feedback)
 
 
+def find_like(
+    item: Input, twin: str, chosen: Mapping[str, str], columns: Sequence[str], feedback: Feedback
+) -> str | None:
+    """The chosen field, or else one named like `twin` of another table, or a recognised one."""
+    name = chosen.get(item.key) or named(twin, columns) or ""
+    return find(item, {item.key: name}, columns, feedback)
+
+
+def find_join_key(
+    item: Input, twin: str, chosen: Mapping[str, str], columns: Sequence[str], feedback: Feedback
+) -> str | None:
+    """A table's own 'id' numbers its rows: it is no key to a related table."""
+    return find_like(item, "" if twin.lower() in ("id", "fid") else twin, chosen, columns, feedback)
+
+
 def unclaimed(columns: Sequence[str], chosen: Mapping[str, str]) -> list[str]:
     claimed = {name.casefold() for name in chosen.values() if name}
     return [column for column in columns if column.casefold() not in claimed]

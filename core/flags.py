@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .feedback import Feedback
+
 SEPARATOR = ";"
 
 
@@ -12,6 +14,10 @@ class Flag:
     name: str
     bit: int
     meaning: str
+
+    def report(self, extent: str, feedback: Feedback, remark: str = "") -> None:
+        say = feedback.warning if self.bit & SERIOUS else feedback.info
+        say(f"Flag {self.name} ({extent}): {self.meaning}. {remark}".rstrip())
 
 
 FLAGS: list[Flag] = []

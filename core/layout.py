@@ -149,15 +149,12 @@ def _find_join(
     )
     for item, other, found, names, table in sides:
         twin = layout.stand.get(other.key) or chosen.get(other.key, "")
-        # A table's own 'id' numbers its rows: it is no key to the other table.
-        same_name = None if twin.lower() in ("id", "fid") else columns.named(twin, names)
-        own_choice = {item.key: chosen.get(item.key) or same_name or ""}
-        _note(found, item, names, own_choice, feedback)
-        if item.key not in found:
+        if not (name := columns.find_join_key(item, twin, chosen, names, feedback)):
             raise StandCarbonError(
                 f"Set {item.key}: no field of the {table} has a usual name for the stand's id. "
                 f"The fields are: {listing(names)}."
             )
+        found[item.key] = name
 
 
 def _check_enough(layout: Layout, names: Sequence[str]) -> None:

@@ -72,9 +72,8 @@ def find_plot_fields(
         )
 
     if join != "position" and (plot_id := found.get(inputs.PLOT_ID.key)):
-        twin = None if plot_id.lower() in ("id", "fid") else columns.named(plot_id, tree_names)
-        own = {inputs.TREE_PLOT_ID.key: chosen.get(inputs.TREE_PLOT_ID.key) or twin or ""}
-        if name := columns.find(inputs.TREE_PLOT_ID, own, tree_names, feedback):
+        name = columns.find_join_key(inputs.TREE_PLOT_ID, plot_id, chosen, tree_names, feedback)
+        if name:
             found[inputs.TREE_PLOT_ID.key] = name
     by_id = join == "id" or (join == "auto" and bool(chosen.get(inputs.TREE_PLOT_ID.key)))
     if inputs.TREE_PLOT_ID.key not in found and (by_id or not has_positions):

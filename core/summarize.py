@@ -34,11 +34,15 @@ class Pieces:
     def whole(cls, group: Ints, groups: int) -> Pieces:
         return cls(np.arange(len(group)), group, np.ones(len(group)), groups)
 
+    @classmethod
+    def together(cls, rows: int) -> Pieces:
+        return cls.whole(np.zeros(rows, dtype=np.int64), 1)
+
 
 def by_fields(table: pd.DataFrame, names: Sequence[str]) -> tuple[Pieces, pd.DataFrame]:
     """The groups, in order, and the values of the fields in each. An empty value is a group too."""
     if not names:
-        return Pieces.whole(np.zeros(len(table), dtype=np.int64), 1), pd.DataFrame(index=[0])
+        return Pieces.together(len(table)), pd.DataFrame(index=[0])
     keys = pd.DataFrame({n: parsing.texts(table[name]) for n, name in enumerate(names)})
     distinct = keys.drop_duplicates()
     order = sorted(
@@ -102,8 +106,7 @@ def summarize(
 
 
 def grand_total(results: Results, design: Design | None) -> pd.Series:
-    everything = Pieces.whole(np.zeros(len(results), dtype=np.int64), 1)
-    return summarize(results, everything, design, Feedback()).iloc[0]
+    return summarize(results, Pieces.together(len(results)), design, Feedback()).iloc[0]
 
 
 def _sums(results: Results, pieces: Pieces) -> pd.DataFrame:

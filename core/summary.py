@@ -121,9 +121,7 @@ def report_totals(summary: pd.DataFrame, feedback: Feedback, noun: str = "stand"
 
     meanings = {flag.name: flag for flag in flags.FLAGS}
     for _, row in summary[summary["group_by"] == "flag"].iterrows():
-        flag = meanings[row["name"]]
-        say = feedback.warning if flag.bit & flags.SERIOUS else feedback.info
-        say(f"Flag {flag.name} ({extent(row)}): {flag.meaning}.")
+        meanings[row["name"]].report(extent(row), feedback)
 
     total = summary.iloc[0]
     if np.isnan(total["c_t_ha"]):

@@ -97,8 +97,7 @@ def calculate_trees(
     bits = result["flags"].to_numpy()
     for flag in flags.FLAGS:
         if count := np.count_nonzero(bits & flag.bit):
-            say = feedback.warning if flag.bit & flags.SERIOUS else feedback.info
-            say(f"Flag {flag.name} ({count:,} tree{'' if count == 1 else 's'}): {flag.meaning}.")
+            flag.report(f"{count:,} tree{'' if count == 1 else 's'}", feedback)
     result["sc_flags"] = flag_names(bits)
     return result[[field.name for field in (fields.ONE_EQUATION if equation else fields.TREE)]]
 

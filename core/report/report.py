@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -138,9 +139,7 @@ class Report:
 
     def _cautions(self) -> Iterator[str]:
         results = self.results
-        moves = {
-            name: move for name, (_, move) in self._set_totals().items() if abs(move) >= 0.0005
-        }
+        moves = {name: move for name, (_, move) in self._set_totals.items() if abs(move) >= 0.0005}
         if moves:
             listed = " and ".join(f"by {move:+.0%} under '{name}'" for name, move in moves.items())
             yield f"The choice of equations matters: the result moves {listed}."
@@ -158,6 +157,7 @@ class Report:
                 area = f" ({number(hectares, 1)} ha)" if hectares else ""
                 yield f"{number(rows.sum())} of the {self._noun}{area} {what}."
 
+    @cached_property
     def _set_totals(self) -> dict[str, tuple[float, float]]:
         """Each set's carbon, and how far that is from the report's."""
         own = self._sum("c_t_ha")
@@ -165,7 +165,7 @@ class Report:
         return {n: (t, t / own - 1 if own else 0) for n, t in totals.items() if not np.isnan(t)}
 
     def _other_sets(self) -> Iterator[Html]:
-        totals = self._set_totals()
+        totals = self._set_totals
         content = table(
             ("Equation set", f"Carbon ({self._unit})", "Against this report"),
             [
@@ -251,8 +251,7 @@ class Report:
             yield tag("div", *charts, class_="charts")
 
     def _quality(self) -> Iterator[Html]:
-        everything = Pieces.whole(np.zeros(len(self.results), dtype=np.int64), 1)
-        extents = summarize.flag_extents(self.results, everything).items()
+        extents = summarize.flag_extents(self.results, Pieces.together(len(self.results))).items()
         yield tag("h2", "Data quality")
         if not extents:
             yield tag("p", "Nothing is flagged.")
