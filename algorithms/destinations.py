@@ -1,11 +1,10 @@
-"""Where outputs go, so that they never replace an input or each other."""
+"""The files behind Processing's inputs and outputs."""
 
 from __future__ import annotations
 
 import contextlib
-import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from qgis.core import (
@@ -22,50 +21,23 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QUrl
 
 from ..core.errors import StandCarbonError
+from ..core.frontend.destinations import Destination
 
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _ADDED_BY_THE_WRITER = {".dbf": ".shp", ".json": ".geojson"}
 
 
-@dataclass(frozen=True)
-class Destination:
-    path: Path | None
-    """None for a layer in memory or on a server."""
-    table: str | None = None
-    """One layer of a GeoPackage. None for the whole file."""
-    appended: bool = False
-    """The rows are added to a layer of the user's, which is not ours to restyle or remove."""
-
-    @property
-    def format(self) -> str:
-        return self.path.suffix.lower() if self.path else ""
-
-    def files(self) -> list[Path]:
-        if self.path is None:
-            return []
-        parts = _SHAPEFILE_PARTS if self.format == ".shp" else ()
-        return [self.path, *(self.path.with_suffix(part) for part in parts)]
-
-    def overlaps(self, other: Destination) -> bool:
-        apart = self.table and other.table and self.table.lower() != other.table.lower()
-        return not apart and any(_same(a, b) for a in self.files() for b in other.files())
-
-    def remove(self) -> None:
-        """Best effort: the error that led here matters more than a file that stays."""
-        if self.appended:
-            return
-        if self.path and self.table:
-            with contextlib.suppress(Exception):
-                ogr = QgsProviderRegistry.instance().providerMetadata("ogr")
-                ogr.createConnection(str(self.path), {}).dropVectorTable("", self.table)
-            return
-        for path in self.files():
-            with contextlib.suppress(OSError):
-                path.unlink()
-
-
-def _same(a: Path, b: Path) -> bool:
-    return a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()
+def remove(destination: Destination) -> None:
+    """Best effort: the error that led here matters more than a file that stays."""
+    if destination.appended:
+        return
+    if destination.path and destination.table:
+        with contextlib.suppress(Exception):
+            ogr = QgsProviderRegistry.instance().providerMetadata("ogr")
+            ogr.createConnection(str(destination.path), {}).dropVectorTable("", destination.table)
+        return
+    for path in destination.files():
+        with contextlib.suppress(OSError):
+            path.unlink()
 
 
 def destination_of(
@@ -133,17 +105,3 @@ def _stored_at(provider: str, source: str) -> Destination | None:
         number = parts.get("layerId") or 0
         table = next((t.name() for t in tables if t.layerNumber() == number), None)
     return Destination(path, table)
-
-
-def check_destinations(outputs: Mapping[str, Destination], inputs: Sequence[Destination]) -> None:
-    for key, output in outputs.items():
-        if any(output.overlaps(source) for source in inputs):
-            raise StandCarbonError(
-                f"{key} would overwrite the input {output.path}. Choose another file."
-            )
-    for (key, output), (other_key, other) in itertools.combinations(outputs.items(), 2):
-        if output.overlaps(other):
-            raise StandCarbonError(
-                f"{key} and {other_key} would overwrite each other in {output.path}. Choose a file "
-                "for each, or 'Save to GeoPackage' with a layer name for each."
-            )

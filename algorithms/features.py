@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from typing import cast
 
 import pandas as pd
 from qgis.core import (
@@ -12,14 +12,16 @@ from qgis.core import (
     QgsFeature,
     QgsField,
     QgsFields,
-    QgsGeometry,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..core.errors import StandCarbonError
 from ..core.fields import Field
-from .reading import Layer
+from ..core.frontend.layer import GeometryKind
+from ..core.frontend.outputs import Content
+from ..core.frontend.space import Geometry
+from .reading import QgisLayer, source_of
 
 # QMetaType imports on older versions too, but QgsField rejects it there.
 if Qgis.QGIS_VERSION_INT >= 33800:
@@ -31,29 +33,52 @@ _DIGITS = {"len": 20, "prec": 8}
 """Only formats that store numbers as text use these."""
 
 
-@dataclass(frozen=True)
-class Geometry:
-    shapes: Sequence[QgsGeometry]
-    """One for each row."""
-    wkb_type: QgsWkbTypes.Type
-    crs: QgsCoordinateReferenceSystem
+_WKB_TYPES = {
+    GeometryKind.POINT: QgsWkbTypes.Type.Point,
+    GeometryKind.LINE: QgsWkbTypes.Type.LineString,
+    GeometryKind.POLYGON: QgsWkbTypes.Type.Polygon,
+    GeometryKind.MIXED: QgsWkbTypes.Type.Unknown,
+}
 
 
-def output_fields(ours: Sequence[Field], own: Iterable[tuple[QgsField, str]] = ()) -> QgsFields:
-    """The input's `own` fields, each under the name beside it, then ours."""
+def output_fields(content: Content) -> QgsFields:
     schema = QgsFields()
-    for original, name in own:
-        field = QgsField(original)
+    for position, name in content.kept.items():
+        field = QgsField(source_of(content.layer).fields().at(position))
         field.setName(name)
         schema.append(field)
-    for item in ours:
+    for item in content.results:
         field = QgsField(item.name, _TYPES[item.kind], **(_DIGITS if item.kind is float else {}))
         field.setAlias(item.alias)
         schema.append(field)
     return schema
 
 
-def from_table(
+def geometry_of(content: Content) -> tuple[QgsWkbTypes.Type, QgsCoordinateReferenceSystem]:
+    if content.layer and content.groups is None:
+        return source_of(content.layer).wkbType(), source_of(content.layer).sourceCrs()
+    if content.geometry is None:
+        return QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
+    kind, crs = _WKB_TYPES[content.geometry.kind], content.geometry.crs
+    return (
+        QgsWkbTypes.multiType(kind) if content.geometry.multi else kind,
+        QgsCoordinateReferenceSystem(crs) if isinstance(crs, str) else source_of(crs).sourceCrs(),
+    )
+
+
+def rows(content: Content) -> Iterator[QgsFeature]:
+    table, results = content.table, content.results
+    if content.groups is not None:
+        yield from _from_table(table, results, None, content.groups.to_numpy(object).tolist())
+    elif content.layer is None:
+        yield from _from_table(table, results, content.geometry)
+    else:
+        yield from _with_results(cast(QgisLayer, content.layer), list(content.kept), table, results)
+    if (extra := content.extra) is not None:
+        yield from _from_table(extra, results, None, [[None] * len(content.kept)] * len(extra))
+
+
+def _from_table(
     table: pd.DataFrame,
     columns: Sequence[Field],
     geometry: Geometry | None = None,
@@ -63,13 +88,15 @@ def from_table(
     for row, values in enumerate(zip(*_native_columns(table, columns))):
         feature = QgsFeature()
         feature.setAttributes([*(leading[row] if leading else ()), *values])
-        if geometry:
-            feature.setGeometry(geometry.shapes[row])
+        if geometry and (shape := geometry.shapes[row]) is not None:
+            if geometry.multi:
+                shape.convertToMultiType()
+            feature.setGeometry(shape)
         yield feature
 
 
-def with_results(
-    layer: Layer, kept: Sequence[int], table: pd.DataFrame, columns: Sequence[Field]
+def _with_results(
+    layer: QgisLayer, kept: Sequence[int], table: pd.DataFrame, columns: Sequence[Field]
 ) -> Iterator[QgsFeature]:
     """The layer's features, each with the row of `table` that is indexed by its position."""
     results = dict(zip(table.index.tolist(), zip(*_native_columns(table, columns))))

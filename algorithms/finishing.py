@@ -17,10 +17,10 @@ from qgis.core import (
 
 from ..core.errors import StandCarbonError
 from ..core.fields import LEDGERS, Field
-from .destinations import Destination
+from ..core.frontend.destinations import Destination
 
 if TYPE_CHECKING:
-    from .base import Style
+    from .algorithm import Style
 
 _STYLE_NAME = "Stand Carbon"
 _READ_BACK = (".gpkg", ".shp", ".csv", ".geojson", ".xlsx", ".ods", ".sqlite", ".fgb")

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 
 
-def missing_packages_message(packages: Sequence[str]) -> str:
-    """Empty if all of them import."""
+def missing_packages_message(others: Sequence[str] = ()) -> str:
+    """Empty if NumPy, pandas and the others all import."""
     failures = {}
-    for name in packages:
+    for name in ("numpy", "pandas", *others):
         try:
             importlib.import_module(name)
         except (ImportError, ValueError) as error:  # ValueError: built for another NumPy

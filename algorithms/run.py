@@ -1,34 +1,35 @@
-"""One run of an algorithm: its parameters and input layers."""
+"""A run inside Processing: its parameters and input layers."""
 
 from __future__ import annotations
 
-import math
-import re
 from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeatureSource,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
-    QgsProcessingParameterField,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..core import columns, options, parsing
+from ..core import options
 from ..core.errors import StandCarbonError
-from . import parameters as keys
+from ..core.frontend.run import Run
 from .destinations import sources_of
-from .log import Log
-from .outputs import Outputs
-from .reading import Layer
+from .log import ProcessingLog
+from .outputs import ProcessingOutputs
+from .reading import QgisLayer
+from .space import QgisSpace
 
 if TYPE_CHECKING:
-    from .base import Algorithm
+    from .algorithm import Algorithm
 
 
-class Run:
+class ProcessingRun(Run):
+    outputs: ProcessingOutputs
+
     def __init__(
         self,
         algorithm: Algorithm,
@@ -36,91 +37,58 @@ class Run:
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> None:
-        self.context = context
-        self.log = Log(feedback)
-        self.outputs = Outputs(algorithm, parameters, context, self.log)
-        self._algorithm, self._parameters = algorithm, parameters
-
-    def text(self, key: str) -> str:
-        return str(self._algorithm.parameterAsString(self._parameters, key, self.context))
+        log = ProcessingLog(feedback)
+        outputs = ProcessingOutputs(algorithm, parameters, context, log)
+        super().__init__(algorithm.job, log, outputs, QgisSpace(context))
+        self._algorithm, self._parameters, self._context = algorithm, parameters, context
 
     def is_set(self, key: str) -> bool:
         value = self._parameters.get(key)
         return not (value is None or isinstance(value, QVariant) or value == "")
 
-    def chosen_fields(self) -> dict[str, str]:
-        definitions = self._algorithm.parameterDefinitions()
-        names = [d.name() for d in definitions if isinstance(d, QgsProcessingParameterField)]
-        return {key: name for key in names if (name := self.text(key))}
+    def text(self, key: str) -> str:
+        return str(self._algorithm.parameterAsString(self._parameters, key, self._context))
 
-    def fields(self, key: str, layer: Layer) -> list[str]:
-        """The layer's fields that a parameter names."""
-        if not self.is_set(key):
-            return []
+    def _texts(self, key: str) -> list[str]:
         ask = (
             getattr(self._algorithm, "parameterAsStrings", None)
             or self._algorithm.parameterAsFields
         )
-        chosen = [name for name in ask(self._parameters, key, self.context) if name]
-        # A script's "a;b" is split by some versions of QGIS only.
-        names = [
-            part for n in chosen for part in ([n] if n in layer.names else re.split("[;,]", n))
-        ]
-        return list(
-            dict.fromkeys(columns.existing(key, name.strip(), layer.names) for name in names)
-        )
-
-    def number(self, key: str) -> float | None:
-        if not self._algorithm.parameterDefinition(key) or not (text := self.text(key)):
-            return None
-        value = float(parsing.numbers(pd.Series([text]))[0][0])
-        if math.isnan(value):
-            raise StandCarbonError(f"{key} is '{text}', which is not a number.")
-        return value
+        return list(ask(self._parameters, key, self._context))
 
     def word(self, choice: options.Choice) -> str:
         # As text: asked for an enum, QGIS turns a mistyped word into the default.
-        word = self.text(choice.key) or choice.default
-        if word.isdigit():
+        if (word := self.text(choice.key)).isdigit():
             raise StandCarbonError(
                 f"{choice.key} is {word}, but takes a word. In a model, feed it from a String "
                 "input: an Enum input passes only a position in its own list."
             )
-        return choice.checked(word)
+        return super().word(choice)
 
-    def options(self, **fixed: Any) -> options.Options:
-        """The settings that this algorithm offers, and defaults for the rest."""
-        offered = [c for c in options.CHOICES if self._algorithm.parameterDefinition(c.key)]
-        settings: dict[str, Any] = {choice.key.lower(): self.word(choice) for choice in offered}
-        for key in (keys.CARBON_FRACTION, keys.PLAN_ERROR):
-            if (value := self.number(key)) is not None:
-                settings[key.lower()] = value
-        result = options.Options(
-            equations_file=self.text(keys.EQUATIONS_FILE) or None, **{**settings, **fixed}
-        )
-        if result.carbon_fraction and not 0.4 <= result.carbon_fraction <= 0.6:
-            self.log.warning(
-                f"CARBON_FRACTION is {result.carbon_fraction:g}; wood holds about 0.5."
-            )
-        if 0 < result.plan_error < 1:
-            self.log.warning(
-                f"PLAN_ERROR is {result.plan_error:g} %. It is a percentage: 10, not 0.1."
-            )
-        return result
-
-    def layer(self, key: str) -> Layer:
-        """The layer of a parameter, which no output may then replace."""
+    def layer(self, key: str) -> QgisLayer:
         value = self._parameters.get(key)
         subset = isinstance(value, QgsProcessingFeatureSourceDefinition)
         whole = {key: value.source} if value is not None and subset else self._parameters
 
         def source(parameters: dict[str, Any]) -> QgsFeatureSource:
-            found = self._algorithm.parameterAsSource(parameters, key, self.context)
+            found = self._algorithm.parameterAsSource(parameters, key, self._context)
             if found is None:
                 raise StandCarbonError(self._algorithm.invalidSourceError(parameters, key))
             return found
 
-        layer = Layer(source(whole), source(self._parameters) if subset else None)
-        stored = self._algorithm.parameterAsVectorLayer(whole, key, self.context)
-        self.outputs.protect(sources_of(stored, self.context))
+        layer = QgisLayer(
+            source(whole), self._context, source(self._parameters) if subset else None
+        )
+        stored = self._algorithm.parameterAsVectorLayer(whole, key, self._context)
+        self.outputs.protect(sources_of(stored, self._context))
         return layer
+
+    def open_shapefile(self, path: str, likely_crs: str) -> QgisLayer | None:
+        settings = QgsVectorLayer.LayerOptions(self._context.transformContext(), False)
+        settings.skipCrsValidation = True
+        layer = QgsVectorLayer(path, "G_SUBAREA", "ogr", settings)
+        # QGIS seldom recognises a CRS in ESRI's wording.
+        likely = QgsCoordinateReferenceSystem(likely_crs)
+        if len({crs.toProj().removesuffix(" +type=crs") for crs in (layer.crs(), likely)}) == 1:
+            layer.setCrs(likely)
+        return QgisLayer(layer, self._context) if layer.isValid() else None

@@ -15,6 +15,7 @@ from .errors import StandCarbonError
 from .feedback import Feedback, listing
 from .layout import Layout
 
+CRS = "EPSG:2180"
 _POLYGON_FIELDS = ("a_i_num", "area_type", "sub_area")
 FIXED_OPTIONS = {
     "volume_basis": "over_bark",

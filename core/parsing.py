@@ -63,6 +63,21 @@ def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, 
     return np.where(unreadable | np.isin(values, _NOT_MEASURED_NUMBERS), np.nan, values), unreadable
 
 
+def comparable(column: pd.Series) -> pd.Series:
+    """A column of numbers typed as text, as numbers. Any other column as it is."""
+    cells = column.astype(object).where(column.notna(), None)
+    if pd.api.types.infer_dtype(cells, skipna=True) != "string":
+        return cells
+    values, unreadable = numbers(cells)
+    if unreadable.any() or np.isnan(values).all():
+        return cells
+    # Digits alone may be a code, which a filter can search as text. Empty text stays empty text.
+    plain = _map_distinct(cells, lambda cell: cell.isdigit() or not cell, True, bool)
+    read = values.astype(object)
+    read[np.isnan(values)] = None
+    return cells.where(plain, read)
+
+
 def truth(cell: object) -> bool | None:
     """None for text that says neither yes nor no."""
     if not isinstance(cell, str):

@@ -51,7 +51,7 @@ class TreeFunction(QgsExpressionFunction):
     def func(
         self, values: list[Any], context: Any, parent: QgsExpression, node: Any
     ) -> float | None:
-        if message := missing_packages_message(("numpy", "pandas")):
+        if message := missing_packages_message():
             parent.setEvalErrorString(message)
             return None
         species, dbh, height, component, codes = (

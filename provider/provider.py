@@ -7,19 +7,11 @@ from pathlib import Path
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..algorithms.bdl import Bdl
-from ..algorithms.change import Change
-from ..algorithms.equations import Equations
-from ..algorithms.example import Example
-from ..algorithms.plots import Plots
-from ..algorithms.report import Report
-from ..algorithms.stands import Stands
-from ..algorithms.summarize import Summarize
-from ..algorithms.trees import Trees
+from ..algorithms.algorithm import Algorithm
+from ..core.jobs import JOBS
 from . import models
 from .styles import style_result
 
-_ALGORITHMS = (Stands, Bdl, Plots, Trees, Summarize, Change, Report, Equations, Example)
 _ICON = str(Path(__file__).with_name("icon.svg"))
 
 
@@ -39,8 +31,8 @@ class Provider(QgsProcessingProvider):
         return _ICON
 
     def loadAlgorithms(self) -> None:
-        for algorithm in _ALGORITHMS:
-            self.addAlgorithm(algorithm(style_result))
+        for job in JOBS.values():
+            self.addAlgorithm(Algorithm(job, style_result))
         if self._with_models:
             for name in models.TITLES:
                 self.addAlgorithm(models.load(name))

@@ -9,10 +9,9 @@ from pathlib import Path
 from checkout import ROOT
 
 CONTENT = (
-    "__init__.py", "metadata.txt", "LICENSE", "algorithms/*.py", "provider/*.py", "provider/*.svg",
-    "core/*.py", "core/data/*.txt", "core/data/*.csv",
-    "core/report/*.py", "core/report/*.css", "provider/models/*.py",
-    "provider/models/*.model3", "core/data/*/*.ini",
+    "__init__.py", "metadata.txt", "LICENSE", "algorithms/*.py", "core/**/*.py",
+    "core/report/*.css", "core/data/**/*.*", "provider/**/*.py", "provider/*.svg",
+    "provider/models/*.model3",
 )  # fmt: skip
 
 

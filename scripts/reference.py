@@ -9,8 +9,8 @@ from pathlib import Path
 import checkout  # noqa: F401
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterEnum
 
-from standcarbon.algorithms.parameters import USUAL_NAME
 from standcarbon.core import fields, flags, inputs
+from standcarbon.core.jobs.parameters import USUAL_NAME
 from standcarbon.provider.provider import Provider
 
 OUTPUTS = {

@@ -5,7 +5,6 @@ from __future__ import annotations
 import base64
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -17,23 +16,16 @@ from matplotlib.path import Path
 
 from .. import map_classes
 from ..arrays import Floats
+from ..frontend.space import Parts
 from .markup import number
 
 _BAR, _TEXT = "#277f8e", "#222222"
 _DPI = 200
 
 
-@dataclass
-class Shapes:
-    """Each row's parts; each part's rings of x, y, the outer first. A point is a ring of one."""
-
-    rows: Sequence[Sequence[Sequence[Floats]]]
-    """In a CRS of metres that keeps shapes and lengths."""
-
-
-def carbon_map(shapes: Shapes, carbon: Floats) -> str | None:
+def carbon_map(shapes: Sequence[Parts], carbon: Floats) -> str | None:
     """None if nothing has a place."""
-    drawn = [(parts, value) for parts, value in zip(shapes.rows, carbon) if parts]
+    drawn = [(parts, value) for parts, value in zip(shapes, carbon) if parts]
     if not drawn:
         return None
     corners = np.concatenate([part[0] for parts, _ in drawn for part in parts])

@@ -14,6 +14,7 @@ from .. import fields, flags, ledger, summarize
 from ..arrays import Floats, ratio, sum_by
 from ..catalogue import Catalogue
 from ..errors import StandCarbonError
+from ..frontend.space import Parts
 from ..results import Results
 from ..sampling import Design
 from ..summarize import Pieces
@@ -44,7 +45,7 @@ class Report:
     results: Results
     design: Design | None
     catalogue: Catalogue
-    shapes: figures.Shapes | None = None
+    shapes: list[Parts] | None = None
     units: Units | None = None
 
     def __post_init__(self) -> None:

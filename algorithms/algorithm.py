@@ -1,9 +1,9 @@
-"""What all our algorithms share: the package check, the log, Cancel, errors and outputs."""
+"""A job as a Processing algorithm."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -14,52 +14,46 @@ from qgis.core import (
 )
 
 from ..core.errors import StandCarbonError
+from ..core.jobs.job import Job
 from .log import CancelledError
+from .parameters import definition, headline
 from .requirements import missing_packages_message
-
-if TYPE_CHECKING:
-    from .run import Run
 
 Style = Callable[[QgsVectorLayer], None]
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass imports pandas, and whatever needs it, only inside `calculate`."""
-
-    NAME: str
-    TITLE: str
-    HELP: tuple[str, ...]
-    """Paragraphs. The first is the toolbox's tooltip."""
-    PACKAGES: tuple[str, ...] = ("numpy", "pandas")
-
-    def __init__(self, style: Style) -> None:
+    def __init__(self, job: Job, style: Style) -> None:
         """`style` draws a result layer. It is the provider's."""
         super().__init__()
-        self.style = style
+        self.job, self.style = job, style
 
-    def calculate(self, run: Run) -> None:
-        raise NotImplementedError
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        for parameter in self.job.parameters:
+            self.addParameter(definition(parameter))
+        for name in self.job.headlines:
+            self.addOutput(headline(name))
 
     def createInstance(self) -> Algorithm:
-        return type(self)(self.style)
+        return type(self)(self.job, self.style)
 
     def name(self) -> str:
-        return self.NAME
+        return self.job.name
 
     def displayName(self) -> str:
-        return self.TITLE
+        return self.job.title
 
     def shortDescription(self) -> str:
-        return self.HELP[0]
+        return self.job.help[0]
 
     def shortHelpString(self) -> str:
-        return "\n".join(self.HELP)
+        return "\n".join(self.job.help)
 
     def tags(self) -> list[str]:
         return ["forest", "carbon", "biomass", "co2", "allometry"]
 
     def canExecute(self) -> tuple[bool, str]:
-        message = missing_packages_message(self.PACKAGES)
+        message = missing_packages_message(self.job.packages)
         return not message, message
 
     def processAlgorithm(
@@ -69,14 +63,14 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
         # Scripts and models never ask canExecute.
-        if message := missing_packages_message(self.PACKAGES):
+        if message := missing_packages_message(self.job.packages):
             raise QgsProcessingException(message)
-        from .run import Run
+        from .run import ProcessingRun
 
-        run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+        run = ProcessingRun(self, parameters, context, feedback or QgsProcessingFeedback())
         try:
             run.outputs.find_destinations()
-            self.calculate(run)
+            run.calculate()
         except BaseException as error:
             run.outputs.discard()
             if isinstance(error, CancelledError):
@@ -85,6 +79,6 @@ class Algorithm(QgsProcessingAlgorithm):
                 raise
             message = str(error)
         else:
-            return run.outputs.results
+            return run.outputs.results()
         # Raised out here, so that the user sees the message without a chained traceback.
         raise QgsProcessingException(message)

@@ -1,0 +1,144 @@
+"""The outputs of one run: their fields and rows, whoever stores them."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from .. import fields
+from ..jobs.job import OUTPUT, Job
+from ..jobs.parameters import OUTPUT_COHORTS, OUTPUT_SUMMARY
+from ..output_names import for_shapefile, kept_names
+from .destinations import Destination, check_destinations
+from .layer import Layer
+from .log import Log
+from .space import Geometry
+
+if TYPE_CHECKING:
+    from ..stands import StandResult
+
+_RESERVED_NAMES = {".gpkg": ("fid", "geom"), ".sqlite": ("ogc_fid", "geometry")}
+
+
+@dataclass
+class Content:
+    """One output layer: some of the `layer`'s own fields, and then ours."""
+
+    table: pd.DataFrame
+    results: Sequence[fields.Field]
+    """The columns of `table` to write."""
+    layer: Layer | None = None
+    kept: dict[int, str] = field(default_factory=dict)
+    """The output name of each of the layer's fields that stays, by its position there."""
+    groups: pd.DataFrame | None = None
+    """Values for the kept fields. Without them, `table` is indexed by the layer's own rows."""
+    extra: pd.DataFrame | None = None
+    """Last rows that belong to none of the layer's."""
+    geometry: Geometry | None = None
+
+    def __len__(self) -> int:
+        return len(self.table) + (0 if self.extra is None else len(self.extra))
+
+
+class Outputs(ABC):
+    def __init__(self, job: Job, log: Log) -> None:
+        self.figures: dict[str, float | None] = {}
+        self.destinations: dict[str, Destination] = {}
+        """Of the outputs that are wanted."""
+        self._job, self._log = job, log
+
+    @abstractmethod
+    def _write(self, key: str, content: Content) -> None: ...
+
+    @abstractmethod
+    def _write_text(self, key: str, text: str) -> None: ...
+
+    def wants(self, key: str) -> bool:
+        return key == OUTPUT or key in self.destinations
+
+    def protect(self, inputs: Sequence[Destination]) -> None:
+        """Refuse outputs that would replace these, or each other."""
+        check_destinations(self.destinations, inputs)
+
+    def protect_files(self, paths: Iterable[Path]) -> None:
+        self.protect([Destination(path) for path in paths])
+
+    def write_text(self, key: str, text: str) -> None:
+        """An output that is no layer. Like `write_table`, it does nothing if that was skipped."""
+        self._log.progress(1)
+        if self.wants(key):
+            self._write_text(key, text)
+
+    def write_table(
+        self,
+        key: str,
+        table: pd.DataFrame,
+        columns: Sequence[fields.Field],
+        geometry: Geometry | None = None,
+    ) -> None:
+        if self.wants(key):
+            self._write(key, Content(self._fitted(table, key), columns, geometry=geometry))
+
+    def write_with_results(
+        self,
+        layer: Layer,
+        table: pd.DataFrame,
+        results: Sequence[fields.Field],
+        extra: pd.DataFrame | None = None,
+    ) -> None:
+        """OUTPUT: the layer's own features, each with its row of `table`, then the `extra` rows."""
+        kept = self._kept_names(layer.names, results, layer.has_usable_fid)
+        extra = None if extra is None else self._fitted(extra)
+        self._write(OUTPUT, Content(self._fitted(table), results, layer, kept, extra=extra))
+
+    def write_groups(
+        self,
+        layer: Layer,
+        groups: pd.DataFrame,
+        table: pd.DataFrame,
+        results: Sequence[fields.Field],
+    ) -> None:
+        """OUTPUT: a table whose rows are named by values of the layer's own fields."""
+        names = self._kept_names(list(groups), results, lambda: False)
+        kept = {layer.names.index(groups.columns[n]): name for n, name in names.items()}
+        content = Content(self._fitted(table), results, layer, kept, groups.iloc[:, list(names)])
+        self._write(OUTPUT, content)
+
+    def write_stands(
+        self, layer: Layer, result: StandResult, columns: Sequence[fields.Field] = fields.STAND
+    ) -> None:
+        self._log.step(90)
+        self.write_with_results(layer, result.stands, columns)
+        self._log.step(99)
+        if self.wants(OUTPUT_COHORTS):
+            self.write_table(OUTPUT_COHORTS, result.cohorts, fields.COHORT)
+        self._log.step(100)
+        self.write_table(OUTPUT_SUMMARY, result.summary, fields.SUMMARY)
+        self._log.progress(1)
+        self.set_headlines(result.summary.iloc[0])
+
+    def set_headlines(self, figures: pd.Series) -> None:
+        for name in self._job.headlines:
+            value = float(figures[name])
+            self.figures[name] = None if math.isnan(value) else value
+
+    def _format(self, key: str) -> str:
+        return self.destinations.get(key, Destination(None)).format
+
+    def _kept_names(
+        self, names: list[str], results: Sequence[fields.Field], fid_is_a_key: Callable[[], bool]
+    ) -> dict[int, str]:
+        reserved = list(_RESERVED_NAMES.get(self._format(OUTPUT), ()))
+        if "fid" in reserved and fid_is_a_key():
+            reserved.remove("fid")
+        return kept_names(names, results, self._log, reserved, self._format(OUTPUT) == ".shp")
+
+    def _fitted(self, table: pd.DataFrame, key: str = OUTPUT) -> pd.DataFrame:
+        """A shapefile would cut long text in the middle of a figure."""
+        return for_shapefile(table, self._log) if self._format(key) == ".shp" else table

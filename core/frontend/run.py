@@ -1,0 +1,95 @@
+"""One run of a job: its parameters and input layers."""
+
+from __future__ import annotations
+
+import math
+import re
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .. import columns, options, parsing
+from ..errors import StandCarbonError
+from ..jobs.job import Job, Kind
+from .layer import Layer
+from .log import Log
+from .outputs import Outputs
+from .space import Space
+
+
+class Run(ABC):
+    def __init__(self, job: Job, log: Log, outputs: Outputs, space: Space) -> None:
+        self.job, self.log, self.outputs, self.space = job, log, outputs, space
+
+    @abstractmethod
+    def is_set(self, key: str) -> bool: ...
+
+    @abstractmethod
+    def text(self, key: str) -> str:
+        """A parameter's value or else its default, or else nothing."""
+
+    @abstractmethod
+    def _texts(self, key: str) -> list[str]:
+        """The values of a parameter that takes several."""
+
+    @abstractmethod
+    def layer(self, key: str) -> Layer:
+        """The layer of a parameter, which no output may then replace."""
+
+    @abstractmethod
+    def open_shapefile(self, path: str, likely_crs: str) -> Layer | None:
+        """By its path for GDAL. It gets the code `likely_crs` if its .prj says as much."""
+
+    def calculate(self) -> None:
+        files = [p.key for p in self.job.parameters if p.kind is Kind.FILE and self.is_set(p.key)]
+        self.outputs.protect_files(Path(self.text(key)) for key in files)
+        self.job.calculate(self)
+
+    def chosen_fields(self) -> dict[str, str]:
+        keys = [p.key for p in self.job.parameters if p.kind in (Kind.FIELD, Kind.FIELDS)]
+        return {key: name for key in keys if (name := self.text(key))}
+
+    def fields(self, key: str, layer: Layer) -> list[str]:
+        """The layer's fields that a parameter names."""
+        chosen = [name for name in self._texts(key) if name] if self.is_set(key) else []
+        # A script's "a;b" is split by some versions of QGIS only.
+        names = [
+            part for n in chosen for part in ([n] if n in layer.names else re.split("[;,]", n))
+        ]
+        return list(
+            dict.fromkeys(columns.existing(key, name.strip(), layer.names) for name in names)
+        )
+
+    def number(self, key: str) -> float | None:
+        if not self.job.parameter(key) or not (text := self.text(key)):
+            return None
+        value = float(parsing.numbers(pd.Series([text]))[0][0])
+        if not value >= 0:
+            cause = "is not a number" if math.isnan(value) else "is negative"
+            raise StandCarbonError(f"{key} is '{text}', which {cause}.")
+        return value
+
+    def word(self, choice: options.Choice) -> str:
+        return choice.checked(self.text(choice.key) or choice.default)
+
+    def options(self, **fixed: Any) -> options.Options:
+        """The settings that this job offers, and defaults for the rest."""
+        offered = [c for c in options.CHOICES if self.job.parameter(c.key)]
+        settings: dict[str, Any] = {choice.key.lower(): self.word(choice) for choice in offered}
+        for key in ("CARBON_FRACTION", "PLAN_ERROR"):
+            if (value := self.number(key)) is not None:
+                settings[key.lower()] = value
+        if self.job.parameter("EQUATIONS_FILE"):
+            settings["equations_file"] = self.text("EQUATIONS_FILE") or None
+        result = options.Options(**{**settings, **fixed})
+        if result.carbon_fraction and not 0.4 <= result.carbon_fraction <= 0.6:
+            self.log.warning(
+                f"CARBON_FRACTION is {result.carbon_fraction:g}; wood holds about 0.5."
+            )
+        if 0 < result.plan_error < 1:
+            self.log.warning(
+                f"PLAN_ERROR is {result.plan_error:g} %. It is a percentage: 10, not 0.1."
+            )
+        return result
