@@ -19,6 +19,7 @@ lint: qgis .venv/ready
 		cd "$$link" && MYPYPATH=standcarbon/scripts "$(CURDIR)/$(VENV)/mypy" \
 		--config-file standcarbon/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
 		-m standcarbon -p standcarbon.core -p standcarbon.algorithms -p standcarbon.provider \
+		-p standcarbon.geo \
 		$(patsubst scripts/%.py,-m %,$(wildcard scripts/*.py))
 
 zip: qgis
@@ -26,6 +27,7 @@ zip: qgis
 
 reference: qgis
 	$(PYTHON) scripts/reference.py docs/reference.md
+	$(PYTHON) scripts/build_api.py
 
 qgis:
 	@sh scripts/install_qgis.sh

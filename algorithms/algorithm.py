@@ -14,7 +14,8 @@ from qgis.core import (
 )
 
 from ..core.errors import StandCarbonError
-from ..core.jobs.job import Job
+from ..core.files.sources import is_table, named_file
+from ..core.jobs.job import Job, Kind
 from .log import CancelledError
 from .parameters import definition, headline
 from .requirements import missing_packages_message
@@ -55,6 +56,17 @@ class Algorithm(QgsProcessingAlgorithm):
     def canExecute(self) -> tuple[bool, str]:
         message = missing_packages_message(self.job.packages)
         return not message, message
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """QGIS refuses a table that it cannot open, such as one in UTF-16. The core can."""
+        checked = dict(parameters)
+        for key in (p.key for p in self.job.parameters if p.kind is Kind.LAYER):
+            if (file := named_file(checked.get(key))) and is_table(file[0]):
+                checked[key] = QgsVectorLayer("None", "table", "memory")
+        ok, message = super().checkParameterValues(checked, context)
+        return ok, message
 
     def processAlgorithm(
         self,

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import cast
 
+import numpy as np
 import pandas as pd
 from qgis.core import (
     Qgis,
@@ -18,6 +19,7 @@ from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..core.errors import StandCarbonError
 from ..core.fields import Field
+from ..core.files import formulas
 from ..core.frontend.layer import GeometryKind
 from ..core.frontend.outputs import Content
 from ..core.frontend.space import Geometry
@@ -25,10 +27,12 @@ from .reading import QgisLayer, source_of
 
 # QMetaType imports on older versions too, but QgsField rejects it there.
 if Qgis.QGIS_VERSION_INT >= 33800:
-    _TYPES = {float: QMetaType.Type.Double, int: QMetaType.Type.Int, str: QMetaType.Type.QString}
+    _TYPE, _TEXT = QMetaType.Type, QMetaType.Type.QString
 else:
-    _TYPES = {float: QVariant.Double, int: QVariant.Int, str: QVariant.String}
+    _TYPE, _TEXT = QVariant, QVariant.String
+TYPES = {float: _TYPE.Double, int: _TYPE.Int, "long": _TYPE.LongLong, str: _TEXT}
 
+_BLOCK_ROWS = 10_000
 _DIGITS = {"len": 20, "prec": 8}
 """Only formats that store numbers as text use these."""
 
@@ -48,7 +52,7 @@ def output_fields(content: Content) -> QgsFields:
         field.setName(name)
         schema.append(field)
     for item in content.results:
-        field = QgsField(item.name, _TYPES[item.kind], **(_DIGITS if item.kind is float else {}))
+        field = QgsField(item.name, TYPES[item.kind], **(_DIGITS if item.kind is float else {}))
         field.setAlias(item.alias)
         schema.append(field)
     return schema
@@ -85,7 +89,7 @@ def _from_table(
     leading: Sequence[Sequence[object]] = (),
 ) -> Iterator[QgsFeature]:
     """`leading` holds each row's values for the fields that stand before ours."""
-    for row, values in enumerate(zip(*_native_columns(table, columns))):
+    for row, values in enumerate(native_rows(table, _kinds(columns))):
         feature = QgsFeature()
         feature.setAttributes([*(leading[row] if leading else ()), *values])
         if geometry and (shape := geometry.shapes[row]) is not None:
@@ -99,32 +103,47 @@ def _with_results(
     layer: QgisLayer, kept: Sequence[int], table: pd.DataFrame, columns: Sequence[Field]
 ) -> Iterator[QgsFeature]:
     """The layer's features, each with the row of `table` that is indexed by its position."""
-    results = dict(zip(table.index.tolist(), zip(*_native_columns(table, columns))))
     numeric = [field.isNumeric() for field in layer.source.fields()]
     keep_all = len(kept) == len(layer.names)
-    changed = (
+    coming = zip(layer.ids[table.index].tolist(), native_rows(table, _kinds(columns)))
+    early: dict[int, Sequence[object]] = {}
+    changed = StandCarbonError(
         "The input layer changed during the run, or its features have no unique ids. "
         "Save it as a GeoPackage, and run that."
     )
     for feature in layer.features():
-        values = results.pop(layer.row_of.get(feature.id()), None)
-        if values is None:
-            raise StandCarbonError(changed)
+        # Features come in the order in which they were read, but no provider promises it.
+        while (wanted := feature.id()) not in early:
+            feature_id, values = next(coming, (None, ()))
+            if feature_id is None or feature_id in early:
+                raise changed
+            early[feature_id] = values
         own = feature.attributes()
-        if feature.id() < 0:  # not saved yet: its numeric key may be the word 'Autogenerate'
+        if wanted < 0:  # not saved yet: its numeric key may be the word 'Autogenerate'
             own = [None if n and isinstance(v, str) else v for v, n in zip(own, numeric)]
-        feature.setAttributes([*(own if keep_all else (own[index] for index in kept)), *values])
+        feature.setAttributes([*(own if keep_all else (own[n] for n in kept)), *early.pop(wanted)])
         yield feature
-    if results:
-        raise StandCarbonError(changed)
+    if early or next(coming, None):
+        raise changed
 
 
-def _native_columns(table: pd.DataFrame, columns: Sequence[Field]) -> list[list[object]]:
+def native_rows(table: pd.DataFrame, kinds: Mapping[str, type]) -> Iterator[Sequence[object]]:
     """Sinks refuse NumPy's types, and write NaN as 'nan'."""
-    return [
-        [
-            None if absent else item.kind(value)
-            for value, absent in zip(cells.tolist(), cells.isna())
-        ]
-        for item, cells in ((item, table[item.name]) for item in columns)
-    ]
+    for start in range(0, len(table), _BLOCK_ROWS):
+        block = table.iloc[start : start + _BLOCK_ROWS]
+        cells = np.full((len(block), len(kinds)), None, dtype=object)
+        for position, (name, kind) in enumerate(kinds.items()):
+            given = block[name].notna().to_numpy()
+            values = block[name].to_numpy()[given]
+            cells[given, position] = list(map(str, values)) if kind is str else values.astype(kind)
+        yield from cells.tolist()
+
+
+def _kinds(columns: Sequence[Field]) -> dict[str, type]:
+    return {column.name: column.kind for column in columns}
+
+
+def guarded(features: Iterable[QgsFeature], suffix: str) -> Iterator[QgsFeature]:
+    for feature in features:
+        feature.setAttributes([formulas.guarded(cell, suffix) for cell in feature.attributes()])
+        yield feature

@@ -18,6 +18,7 @@ from qgis.core import (
 from ..core.errors import StandCarbonError
 from ..core.fields import LEDGERS, Field
 from ..core.frontend.destinations import Destination
+from .saved_files import open_quietly
 
 if TYPE_CHECKING:
     from .algorithm import Style
@@ -101,9 +102,7 @@ def _real_shapefile(name: str, context: QgsProcessingContext) -> str:
 
 def _reopen(name: str, count: int) -> QgsVectorLayer:
     """A writer that fails as it closes the file, say on a full disk, reports nothing."""
-    options = QgsVectorLayer.LayerOptions()
-    options.loadDefaultStyle, options.skipCrsValidation = False, True
-    layer = QgsVectorLayer(name, "result", "ogr", options)
+    layer = open_quietly(name, "result")
     found = layer.featureCount() if layer.isValid() else 0
     if 0 <= found < count:
         raise StandCarbonError(

@@ -15,6 +15,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..core.errors import StandCarbonError
+from ..core.files import formulas
 from ..core.frontend.destinations import Destination
 from ..core.frontend.log import Log
 from ..core.frontend.outputs import Content, Outputs
@@ -64,7 +65,9 @@ class ProcessingOutputs(Outputs):
 
     def _write(self, key: str, content: Content) -> None:
         destination = self.destinations.get(key, Destination(None))
-        schema = features.output_fields(content)
+        schema, rows = features.output_fields(content), features.rows(content)
+        if formulas.needs_guard(destination.format):
+            rows = features.guarded(rows, destination.format)
         arguments = (self._parameters, key, self._context, schema, *features.geometry_of(content))
         try:
             try:
@@ -83,7 +86,7 @@ class ProcessingOutputs(Outputs):
             raise StandCarbonError(self._algorithm.invalidSinkError(self._parameters, key))
         self._written.append(destination)
         try:
-            self._fill(sink, features.rows(content), len(content), f"{key} ({name})")
+            self._fill(sink, rows, len(content), f"{key} ({name})")
         finally:
             sip.delete(sink)  # closes the file
         self._names[key] = finishing.finish(

@@ -50,19 +50,23 @@ class QgisLayer(Layer):
         subset: QgsFeatureSource | None = None,
     ) -> None:
         """`subset` is the part to work on, such as the selected features."""
-        self.source, self._context, self._subset = source, context, subset
+        self.source, self._context = source, context
+        self._chosen = None if subset is None else [f.id() for f in _features(subset, _request([]))]
         self.name, self.names = source.sourceName(), list(source.fields().names())
         self.count = source.featureCount()
         self.geometry = _KINDS[QgsWkbTypes.geometryType(source.wkbType())]
         crs = source.sourceCrs()
         coded = crs.authid().startswith("EPSG:")
         self.crs = (crs.authid() if coded else crs.toProj() or "?") if crs.isValid() else ""
-        self.row_of: dict[int, int] = {}
-        """Each feature's row in the last reading, by feature id."""
+        self.ids = np.zeros(0, dtype=np.int64)
+        """The features' ids, in the order of the last reading."""
+
+    def _row_of(self) -> dict[int, int]:
+        return {feature_id: row for row, feature_id in enumerate(self.ids.tolist())}
 
     def whole(self) -> QgisLayer:
         layer = copy.copy(self)
-        layer._subset = None
+        layer._chosen = None
         return layer
 
     def _fields_in(self, text: str) -> Iterable[str]:
@@ -78,8 +82,9 @@ class QgisLayer(Layer):
         expression.prepare(scope)
         columns = {self.names.index(name): cells[name].tolist() for name in cells}
         values: list[object] = [None] * len(cells)
+        row_of = self._row_of()
         for feature in self.whole().features():
-            row = self.row_of[feature.id()]
+            row = row_of[feature.id()]
             for index, column in columns.items():
                 if isinstance(feature.attribute(index), str):
                     feature.setAttribute(index, column[row])
@@ -91,23 +96,22 @@ class QgisLayer(Layer):
 
     def features(self) -> Iterator[QgsFeature]:
         """The features to work on, whole."""
-        return _features(self._working_source, QgsFeatureRequest())
+        request = QgsFeatureRequest()
+        if self._chosen is not None:
+            request.setFilterFids(self._chosen)
+        return _features(self.source, request)
 
     def shapes(self, convert: Callable[[QgsGeometry], _Shape], log: Feedback) -> list[_Shape]:
         """Of the features that the last reading selected, in the order of its rows."""
-        shapes = {}
+        shapes, row_of = {}, self._row_of()
         for feature in self.features():
-            shapes[self.row_of[feature.id()]] = convert(feature.geometry())
+            shapes[row_of[feature.id()]] = convert(feature.geometry())
             if len(shapes) % _PROGRESS_EVERY == 0:
-                log.progress(len(shapes) / len(self.row_of))
+                log.progress(len(shapes) / len(row_of))
         return [shapes[row] for row in sorted(shapes)]
 
     def _read(self, columns: list[str], log: Feedback, measure: bool) -> Reading:
         gauge = _Gauge(self.source.sourceCrs(), self._context) if measure else None
-        wanted = None
-        if self._subset is not None:
-            wanted = {feature.id() for feature in _features(self._subset, _request([]))}
-
         indexes = [self.names.index(name) for name in columns]
         total = max(self.count, 1)
         ids, rows, areas = [], [], []
@@ -116,22 +120,17 @@ class QgisLayer(Layer):
             ids.append(feature.id())
             rows.append([_native(attributes[index]) for index in indexes])
             if gauge:
-                needed = wanted is None or ids[-1] in wanted
-                areas.append(gauge.measure(feature.geometry()) if needed else (np.nan, 0))
+                areas.append(gauge.measure(feature.geometry()))
             if len(ids) % _PROGRESS_EVERY == 0:
                 log.progress(len(ids) / total)
 
-        self.row_of = {feature_id: row for row, feature_id in enumerate(ids)}
+        self.ids = np.array(ids, dtype=np.int64)
         return Reading(
             pd.DataFrame(rows if columns else None, range(len(ids)), columns, object),
-            np.array([wanted is None or feature_id in wanted for feature_id in ids], dtype=bool),
+            np.isin(self.ids, self.ids if self._chosen is None else self._chosen),
             np.array([area for area, _ in areas], dtype=float) if gauge else None,
             np.array([bits for _, bits in areas] or [0] * len(ids), dtype=np.int64),
         )
-
-    @property
-    def _working_source(self) -> QgsFeatureSource:
-        return self.source if self._subset is None else self._subset
 
 
 def source_of(layer: Layer | None) -> QgsFeatureSource:

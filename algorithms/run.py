@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -10,18 +11,24 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QVariant
 
 from ..core import options
 from ..core.errors import StandCarbonError
+from ..core.files import limits
+from ..core.files.sources import is_table, named_file
+from ..core.files.table_files import read_table
+from ..core.files.tables import Table
 from ..core.frontend.run import Run
+from ..core.jobs.job import Kind
+from . import saved_files
 from .destinations import sources_of
 from .log import ProcessingLog
 from .outputs import ProcessingOutputs
 from .reading import QgisLayer
 from .space import QgisSpace
+from .table_source import TableLayer
 
 if TYPE_CHECKING:
     from .algorithm import Algorithm
@@ -41,20 +48,25 @@ class ProcessingRun(Run):
         outputs = ProcessingOutputs(algorithm, parameters, context, log)
         super().__init__(algorithm.job, log, outputs, QgisSpace(context))
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
+        self._true_names: dict[str, str] = {}
+        """Of the fields that the dialog lists garbled."""
 
     def is_set(self, key: str) -> bool:
         value = self._parameters.get(key)
         return not (value is None or isinstance(value, QVariant) or value == "")
 
     def text(self, key: str) -> str:
-        return str(self._algorithm.parameterAsString(self._parameters, key, self._context))
+        text = str(self._algorithm.parameterAsString(self._parameters, key, self._context))
+        parameter = self.job.parameter(key)
+        is_field = parameter is not None and parameter.kind is Kind.FIELD
+        return self._true_names.get(text, text) if is_field else text
 
     def _texts(self, key: str) -> list[str]:
         ask = (
             getattr(self._algorithm, "parameterAsStrings", None)
             or self._algorithm.parameterAsFields
         )
-        return list(ask(self._parameters, key, self._context))
+        return [self._true_names.get(n, n) for n in ask(self._parameters, key, self._context)]
 
     def word(self, choice: options.Choice) -> str:
         # As text: asked for an enum, QGIS turns a mistyped word into the default.
@@ -67,26 +79,52 @@ class ProcessingRun(Run):
 
     def layer(self, key: str) -> QgisLayer:
         value = self._parameters.get(key)
-        subset = isinstance(value, QgsProcessingFeatureSourceDefinition)
-        whole = {key: value.source} if value is not None and subset else self._parameters
-
-        def source(parameters: dict[str, Any]) -> QgsFeatureSource:
-            found = self._algorithm.parameterAsSource(parameters, key, self._context)
-            if found is None:
-                raise StandCarbonError(self._algorithm.invalidSourceError(parameters, key))
-            return found
-
-        layer = QgisLayer(
-            source(whole), self._context, source(self._parameters) if subset else None
-        )
+        selecting = isinstance(value, QgsProcessingFeatureSourceDefinition)
+        whole = {key: value.source} if value is not None and selecting else self._parameters
+        if file := named_file(value):
+            limits.check_file(file[0])
+            self.outputs.protect_files(file[:1] if is_table(file[0]) else [])
         stored = self._algorithm.parameterAsVectorLayer(whole, key, self._context)
+        if stored is None and file and is_table(file[0]):
+            return self._table(*file, shown=[])
         self.outputs.protect(sources_of(stored, self._context))
-        return layer
+
+        source, subset = self._source(whole, key), None
+        if selecting:
+            subset = self._source(self._parameters, key)
+        if stored is not None and (behind := saved_files.file_of(stored)):
+            path, sheet = behind
+            every_row = subset is None or subset.featureCount() == source.featureCount() > 0
+            if is_table(path) and every_row and saved_files.is_plain_table(stored, path):
+                return self._table(path, sheet, stored.fields().names())
+            mended = saved_files.in_right_encoding(stored, path, self.encoding, self.log)
+            if mended is not None:
+                self._true_names.update(zip(stored.fields().names(), mended.fields().names()))
+                source = mended
+        return QgisLayer(source, self._context, subset)
+
+    def adopt(self, table: Table) -> QgisLayer:
+        return TableLayer(table, self._context)
+
+    def _source(self, parameters: dict[str, Any], key: str) -> QgsFeatureSource:
+        found = self._algorithm.parameterAsSource(parameters, key, self._context)
+        if found is None:
+            raise StandCarbonError(self._algorithm.invalidSourceError(parameters, key))
+        return found
+
+    def _table(self, path: Path, sheet: str | None, shown: list[str]) -> QgisLayer:
+        """`shown` are the fields as the dialog lists them."""
+        table = read_table(path, sheet, self.encoding, saved_files.fetch_sheets, self.log)
+        if len(shown) == len(table.header):
+            renamed = zip(shown, table.header)
+            self._true_names.update((a, b) for a, b in renamed if b and a not in table.header)
+        return self.adopt(table)
 
     def open_shapefile(self, path: str, likely_crs: str) -> QgisLayer | None:
-        settings = QgsVectorLayer.LayerOptions(self._context.transformContext(), False)
-        settings.skipCrsValidation = True
-        layer = QgsVectorLayer(path, "G_SUBAREA", "ogr", settings)
+        layer = saved_files.open_quietly(path, Path(path).stem)
+        if layer.isValid() and Path(path).is_file():
+            mended = saved_files.in_right_encoding(layer, Path(path), "auto", self.log)
+            layer = layer if mended is None else mended
         # QGIS seldom recognises a CRS in ESRI's wording.
         likely = QgsCoordinateReferenceSystem(likely_crs)
         if len({crs.toProj().removesuffix(" +type=crs") for crs in (layer.crs(), likely)}) == 1:

@@ -4,48 +4,70 @@ from __future__ import annotations
 
 import numpy as np
 
-from . import flags, inputs, values
+from . import flags, inputs, repeats, units, values
 from .arrays import Floats, Ints, ratio
-from .cohorts import Plan
 from .feedback import Feedback
+from .options import Options
+from .plan import Plan
 
 _MOST_DISAGREEMENT = 1.5
 _SMALL_DIFFERENCE_HA = 0.05
 """Registers round to 0.01 ha, and leave out roads: small polygons differ by large factors."""
 
 _LARGEST_STAND_HA = 500
+_DEFAULTS = Options()
 
 
-def stand_areas(plan: Plan, feedback: Feedback) -> tuple[Floats, Ints]:
+def stand_areas(
+    plan: Plan, feedback: Feedback, options: Options = _DEFAULTS
+) -> tuple[Floats, Ints]:
     """Hectares for every row of the plan, NaN where not known, and the flags."""
-    unknown = np.full(len(plan.stands), np.nan)
-    measured: Floats = unknown
+    polygons: Floats = np.full(len(plan.stands), np.nan)
+    stated = polygons
     if plan.measured_ha is not None:
-        measured = np.where(plan.measured_ha > 0, plan.measured_ha, np.nan)
-
-    name = plan.layout.stand.get(inputs.AREA.key)
-    if name is None and plan.measured_ha is None:
+        polygons = np.where(plan.measured_ha > 0, plan.measured_ha, np.nan)
+    if name := plan.layout.stand.get(inputs.AREA.key):
+        stated = _stated(plan, name, polygons, options, feedback)
+    elif plan.measured_ha is None:
         feedback.info(
             "There are no polygons and no area field, so the results are per hectare only."
         )
-        return unknown, np.zeros(len(unknown), dtype=np.int64)
-    if name is None:
+    else:
         feedback.info("Area: measured on the ellipsoid.")
-        return measured, np.isnan(measured) * np.int64(flags.NO_AREA)
 
-    given, _ = values.possible(inputs.AREA, *values.read_numbers(inputs.AREA, plan.stands[name]))
+    given, measured = repeats.counted_once(repeats.same_stand(plan), stated, polygons)
     area = np.where(np.isnan(given), measured, given)
+    bits = repeats.report(plan, np.where(np.isnan(stated), polygons, stated), area, feedback)
+    if not name and plan.measured_ha is None:
+        return area, bits
     differs = (np.abs(np.log(ratio(given, measured))) > np.log(_MOST_DISAGREEMENT)) & (
         np.abs(given - measured) > _SMALL_DIFFERENCE_HA
     )
     huge = np.isnan(measured) & (given > _LARGEST_STAND_HA)
-    if 2 * (differs | huge).sum() > len(area):
-        feedback.warning(
-            f"'{name}' does not look like hectares. If it is not, every total is wrong."
-        )
+    if 2 * differs.sum() > len(area):
+        feedback.warning(f"'{name}' disagrees with most polygons. Check it, and the layer's CRS.")
     return area, (
-        np.isnan(area) * flags.NO_AREA
-        | (np.isnan(given) & (measured > 0)) * flags.AREA_MEASURED
+        bits
+        | np.isnan(area) * flags.NO_AREA
+        | (np.isnan(given) & (measured > 0) & bool(name)) * flags.AREA_MEASURED
         | differs * flags.AREA_DIFFERS
         | huge * flags.IMPLAUSIBLE
     )
+
+
+def _stated(
+    plan: Plan, name: str, polygons: Floats, options: Options, feedback: Feedback
+) -> Floats:
+    item, cells = inputs.AREA, plan.stands[name]
+    numbers, unreadable = values.read_numbers(
+        item, cells, units.divisor(item, [name], options, feedback)
+    )
+    too_large = np.where(polygons > 0, numbers > 30 * polygons, numbers > _LARGEST_STAND_HA)
+    if 2 * too_large.sum() > (numbers > 0).sum():
+        feedback.warning(
+            f"'{name}' does not look like hectares. If it holds m², set AREA_UNIT to m2, or every "
+            "total is wrong."
+        )
+    hectares, bad = values.possible(item, numbers, unreadable)
+    values.report_impossible(item, f"'{name}'", cells, bad * plan.wanted, feedback)
+    return hectares

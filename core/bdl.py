@@ -7,13 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from . import columns, inputs, parsing, species
-from .arrays import Floats, Ints, Texts, group_total, ratio
+from . import columns, inputs, parsing, repeats, species
+from .arrays import Floats, Ints, ratio
 from .bdl_download import Download
-from .cohorts import Plan
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
 from .layout import Layout
+from .plan import Plan
 
 CRS = "EPSG:2180"
 _POLYGON_FIELDS = ("a_i_num", "area_type", "sub_area")
@@ -68,8 +68,9 @@ def bdl_plan(
         raise StandCarbonError("G_SUBAREA.shp does not hold polygons.")
     polygons = polygons.rename(columns=str.lower)
     ids = parsing.texts(polygons["a_i_num"])
-    register_ha = _register_areas(ids, polygons["sub_area"], measured_ha)
-    area_by_id = pd.Series(np.where(register_ha > 0, register_ha, measured_ha)).groupby(ids).sum()
+    register_ha = parsing.numbers(polygons["sub_area"])[0]
+    given, measured = repeats.counted_once(repeats.by_id(ids), register_ha, measured_ha)
+    area_by_id = pd.Series(np.where(given > 0, given, measured)).groupby(ids).sum()
 
     rows = _tree_rows(download, area_by_id, feedback)
     _volume_per_hectare(rows, rows[_ID].map(area_by_id).to_numpy(float), feedback)
@@ -89,16 +90,8 @@ def bdl_plan(
         pd.concat([rows.astype(object), treeless], ignore_index=True),
         measured_ha=measured_ha,
         flags=geometry_flags,
+        known_format=True,
     )
-
-
-def _register_areas(ids: Texts, sub_area: pd.Series, measured_ha: Floats) -> Floats:
-    """Where the polygons of one id each repeat its whole area, they divide it by their size."""
-    area, group = parsing.numbers(sub_area)[0], pd.factorize(ids)[0]
-    whole = group_total(group, measured_ha)
-    alike = pd.Series(area).groupby(group).transform("nunique").to_numpy() == 1
-    repeats = alike & (np.abs(area - whole) < np.abs(group_total(group, area) - whole))
-    return np.where(repeats, area * ratio(measured_ha, whole), area)
 
 
 def _tree_rows(download: Download, area_by_id: pd.Series, feedback: Feedback) -> pd.DataFrame:

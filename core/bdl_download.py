@@ -13,14 +13,15 @@ import pandas as pd
 
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
-from .parsing import decode, texts, unquoted
+from .files import limits
+from .files.encodings import decode
+from .parsing import texts, unquoted
 
 _POLYGONS = "g_subarea.shp"
 _OWN_FILE = re.compile(r"g_(subarea|compartment|forest_range|inspectorate)\.(shp|dbf)")
 _NEEDED = ("G_SUBAREA.shx", "G_SUBAREA.dbf", "f_storey_species.txt", "f_arod_storey.txt")
-_MAX_TABLE_BYTES = 2 * 10**9
 _UNREADABLE = "?"
-_ADVICE = (
+ADVICE = (
     "Download the district's whole data set (maps and descriptions) from Bank Danych o Lasach, "
     "and pick that zip."
 )
@@ -74,10 +75,10 @@ class Download:
         path = self.files[name.lower()]
         try:
             if self.root.is_dir():
+                limits.check_size(self.root / path, limits.TABLE_BYTES)
                 return (self.root / path).read_bytes()
             with zipfile.ZipFile(self.root) as archive:
-                if archive.getinfo(path).file_size > _MAX_TABLE_BYTES:
-                    raise StandCarbonError(f"{name} unpacks to over 2 GB, which no district does.")
+                limits.check_bytes(name, archive.getinfo(path).file_size, limits.TABLE_BYTES)
                 return archive.read(path)
         except (OSError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
             raise StandCarbonError(f"{name} in {self.root} cannot be read: {error}") from None
@@ -97,15 +98,14 @@ def open_download(path: str | Path) -> Download:
             names = _files(root, "*/*") + _files(root, "*/*/*")
     else:
         try:
-            with zipfile.ZipFile(root) as archive:
-                names = archive.namelist()
-        except (OSError, zipfile.BadZipFile) as error:
-            raise StandCarbonError(f"{root} cannot be read as a zip ({error}). {_ADVICE}") from None
+            names = [entry.filename for entry in limits.check_zip(root)]
+        except StandCarbonError as error:
+            raise StandCarbonError(f"{error} {ADVICE}") from None
 
     paths = [PurePosixPath(name) for name in names]
     folders = [item.parent for item in paths if item.name.lower() == _POLYGONS]
     if not folders:
-        raise StandCarbonError(f"{root} holds no G_SUBAREA.shp. {_ADVICE}")
+        raise StandCarbonError(f"{root} holds no G_SUBAREA.shp. {ADVICE}")
     if len(folders) > 1:
         raise StandCarbonError(
             f"{root} holds several districts ({listing([str(f) for f in folders], most=5)}). "
@@ -113,7 +113,7 @@ def open_download(path: str | Path) -> Download:
         )
     download = Download(root, {p.name.lower(): str(p) for p in paths if p.parent == folders[0]})
     if absent := [name for name in _NEEDED if not download.has(name)]:
-        raise StandCarbonError(f"{root} lacks {listing(absent)}. {_ADVICE}")
+        raise StandCarbonError(f"{root} lacks {listing(absent)}. {ADVICE}")
     return download
 
 

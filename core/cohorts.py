@@ -7,47 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from . import flags, inputs, parsing, shares, stand_amounts, values
-from .arrays import Bools, Floats, Ints, Texts, group_total
+from . import flags, inputs, parsing, repeats, shares, stand_amounts, unit_checks, units, values
+from .areas import stand_areas
+from .arrays import Floats, Ints, group_total
 from .equation_set import EquationSet
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
 from .inputs import Input
 from .layout import Layout
 from .options import Options
+from .plan import Plan
 from .species import Taxon
 from .species_column import read_species, report_unknown
 
 _NUMBERS = tuple(item for item in inputs.COHORT_INPUTS if item.limits)
 _LEAST_STOCKING = 0.1
-
-
-@dataclass
-class Plan:
-    """What a front end has read. Each array has one value for each row of `stands`."""
-
-    stands: pd.DataFrame
-    layout: Layout
-    cohorts: pd.DataFrame | None = None
-    crs: str = ""
-    measured_ha: Floats | None = None
-    """The polygons' areas. None for points and tables."""
-    flags: Ints | None = None
-    selected: Bools | None = None
-    """The stands to calculate. Scales and code schemes are still settled from all of them."""
-    words: tuple[str, str] = ("cohort", "stand")
-    """What messages call the rows of the two tables."""
-
-    @property
-    def wanted(self) -> Bools:
-        return np.ones(len(self.stands), dtype=bool) if self.selected is None else self.selected
-
-    @property
-    def ids(self) -> Texts:
-        """The stand ids, or else the row numbers from 1."""
-        if name := self.layout.stand.get(inputs.STAND_ID.key):
-            return parsing.texts(self.stands[name])
-        return np.arange(1, len(self.stands) + 1).astype(str).astype(object)
 
 
 @dataclass
@@ -77,9 +51,17 @@ def cohort_table(
     table["storey"] = parsing.texts(_cells(plan, rows, inputs.STOREY))
     bits = rows.flags | np.where(rows.flags & flags.NO_COHORTS, 0, species.flags)
     scales = {inputs.SHARE: options.share_scale, inputs.STOCKING: options.stocking_scale}
+    as_read = {}
     for item in _NUMBERS:
         cells = _cells(plan, rows, item)
-        numbers, unreadable = values.read_numbers(item, cells)
+        divisor = units.divisor(item, plan.layout.names(item), options, feedback)
+        numbers, unreadable = values.read_numbers(item, cells, divisor)
+        if item is inputs.VOLUME and options.volume_unit == units.PER_STAND:
+            hectares = _whole_stands(plan, options)[rows.stand]
+            bits |= ((numbers > 0) & np.isnan(hectares)) * flags.NO_AREA
+            numbers = np.where(numbers == 0, 0, numbers / hectares)
+        if item in (inputs.DBH, inputs.HEIGHT, inputs.VOLUME):
+            as_read[item] = numbers
         if item in scales:
             numbers = shares.as_fraction(item, numbers, rows.stand, scales[item], feedback)
         table[item.column], bad = values.possible(item, numbers, unreadable)
@@ -87,6 +69,10 @@ def cohort_table(
         bits |= bad
     stocking = table["stocking"].to_numpy()
     bits |= ((stocking > 0) & (stocking < _LEAST_STOCKING)) * flags.IMPLAUSIBLE
+    if plan.cover is not None:
+        table["stocking"] = stocking * np.append(plan.cover, 1)[rows.source]
+    if not plan.known_format:
+        _check_units(plan, rows.stand, as_read, options, feedback)
 
     table["flags"] = _mark_treeless(table, bits)
     table = table[wanted].reset_index(drop=True)
@@ -96,6 +82,27 @@ def cohort_table(
         czech = species.schemes <= {"cz", "sk"} or header.startswith("'dr")  # dřevina, DR_ZKR
         _report_bark(options.volume_basis, czech, feedback)
     return table, species.taxa
+
+
+def _whole_stands(plan: Plan, options: Options) -> Floats:
+    """The hectares that a volume per stand refers to: those of all features of that stand."""
+    if plan.measured_ha is None and inputs.AREA.key not in plan.layout.stand:
+        raise StandCarbonError("A volume per stand needs the stand's area: set AREA.")
+    hectares = group_total(repeats.same_stand(plan), stand_areas(plan, Feedback(), options)[0])
+    return np.where(hectares > 0, hectares, np.nan)
+
+
+def _check_units(
+    plan: Plan, stand: Ints, as_read: dict[Input, Floats], options: Options, feedback: Feedback
+) -> None:
+    source, height = plan.layout.source, as_read[inputs.HEIGHT]
+    sources = source(inputs.DBH), source(inputs.HEIGHT)
+    unit_checks.check_sizes(as_read[inputs.DBH], height, sources, feedback)
+    if source(inputs.VOLUME) and not units.stated(inputs.VOLUME, options):
+        largest = pd.DataFrame({"v": as_read[inputs.VOLUME], "h": height}).groupby(stand).max()
+        volume, height = largest.to_numpy().T
+        area_ha = stand_areas(plan, Feedback(), options)[0]
+        unit_checks.check_volume(volume, height, area_ha, source(inputs.VOLUME), feedback)
 
 
 def _report_bark(basis: str, czech_or_slovak: bool, feedback: Feedback) -> None:
@@ -149,8 +156,20 @@ def _joined_rows(plan: Plan, cohorts: pd.DataFrame, feedback: Feedback) -> _Rows
         feedback.warning(
             f"{orphans.sum():,} {part}s belong to no {whole}, and are not counted: {ids}."
         )
+    if not plan.known_format and part == "cohort" and (twice := _copies(cohorts)):
+        feedback.warning(
+            f"{twice:,} rows of the cohort table repeat another in every field that is used. They "
+            "all count: delete those that are copies."
+        )
     repeated = left["id"].duplicated(keep=False).to_numpy()[stand] & (source >= 0)
     return _Rows(stand, source, (source < 0) * flags.NO_COHORTS | repeated * flags.REPEATED_ID)
+
+
+def _copies(table: pd.DataFrame) -> int:
+    try:
+        return int(table.duplicated().sum())
+    except TypeError:  # cells that hold lists or maps
+        return 0
 
 
 def _cells(plan: Plan, rows: _Rows, item: Input) -> pd.Series:

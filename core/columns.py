@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
-from .inputs import Input
+from .inputs import AREA, COHORT_INPUTS, OTHER_UNITS, PLOT_ID, STAND_ID, UNIT_SPELLINGS, Input
 from .parsing import fold
 
 Family = dict[int, str]
@@ -21,10 +22,26 @@ def _key(name: str) -> str:
 
 
 def _rank(item: Input, name: str) -> int | None:
-    """How usual a name is for the input, 0 being best. Only the expected unit may follow it."""
-    key, unit = _key(name), _key(item.unit)
-    aliases = item.aliases.split()
-    return next((i for i, alias in enumerate(aliases) if key in (alias, alias + unit)), None)
+    """How usual a name is for the input, 0 being best. Only a unit that we know may follow it."""
+    return _usual_names(item).get(_key(name))
+
+
+@cache
+def _usual_names(item: Input) -> dict[str, int]:
+    usual = ("", _key(item.unit), *UNIT_SPELLINGS.get(item.unit, "").split())
+    names = [
+        alias + unit
+        for units in (usual, OTHER_UNITS.get(item.key, "").split())
+        for alias in item.aliases.split()
+        for unit in units
+    ]
+    return {name: rank for rank, name in enumerate(dict.fromkeys(names))}
+
+
+def count_usual(names: Sequence[str]) -> int:
+    """How many of the names are usual for some input. A table's header has the most."""
+    items = (*COHORT_INPUTS, AREA, STAND_ID, PLOT_ID)
+    return sum(any(_rank(item, name) is not None for item in items) for name in set(names))
 
 
 def named(name: str, columns: Sequence[str]) -> str | None:

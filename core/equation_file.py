@@ -15,7 +15,8 @@ import numpy as np
 from . import formula, species
 from .equation import COMPONENTS, MASSES, TREE_PREDICTORS, Equation
 from .errors import StandCarbonError
-from .parsing import decode, unquoted
+from .files.encodings import decode
+from .parsing import unquoted
 
 FORMAT_VERSION = 1
 

@@ -35,14 +35,14 @@ DBH = Input(
     "DBH", "dbh_cm", "Diameter", "cm",
     "Diameter at 1.3 m, in cm. For a stand, the quadratic mean.",
     "dbhcm dbh diametercm diameter meandbh d dcm dg dq dqcm qmd d13 tloustka tloustkacm "
-    "vycetnitloustka strednitloustka tl hrubka piersnica piersnicacm bhd",
+    "vycetnitloustka strednitloustka tl tloustkakm hrubka piersnica piersnicacm bhd",
     (0, 400),
 )
 HEIGHT = Input(
     "HEIGHT", "height_m", "Height", "m",
     "Height in m. For a stand, the mean (Lorey's) height, not the top height.",
     "heightm height heightmeasured measuredheight meanheight h hm hg hq hqm vyska vyskam "
-    "strednivyska wysokosc wysokoscm wys "
+    "strednivyska mvyska wysokosc wysokoscm wys "
     "hohe hoehe",
     (0, 70),
 )
@@ -74,7 +74,7 @@ STEMS = Input(
 )
 VOLUME = Input(
     "VOLUME", "volume_m3_ha", "Volume", "m³/ha",
-    "Wood of 7 cm and over, in m³ per hectare (not per stand). Check the bark basis.",
+    "Wood of 7 cm and over, in m³ per hectare unless you state otherwise. Check the bark basis.",
     "volumem3ha volumeha volm3ha vm3ha volha vha volume vol growingstock v zasobam3ha zasobaha "
     "drzasha zasoba zasobnosc miazszosc vorrat",
     (0, 3000),
@@ -123,7 +123,7 @@ COHORT_STAND_ID = replace(
 PLOT_ID = Input(
     "PLOT_ID", "plot_id", "Plot id", "",
     "The field that identifies a plot.",
-    "plotid plot plotno idplochy cisloplochy nrpow id",
+    "plotid plot plotno idplochy cisloplochy lokalita nrpow id",
 )
 TREE_PLOT_ID = replace(
     PLOT_ID, key="TREE_PLOT_ID", label="Plot id in the tree list",
@@ -166,6 +166,18 @@ ALTITUDE = Input(
 
 BARE_AREA_NAMES = "area plocha vymera powierzchnia pow"
 """Taken for hectares in plain tables only. In a layer they often hold m², or a plot's number."""
+
+PER_STAND_VOLUME_NAMES = "volumem3 volm3 vm3 zasobam3 zasobacelkem drzascel miazszoscm3 volumetotal"
+"""Taken only once VOLUME_UNIT is set: m³ is often short for m³ per hectare."""
+
+UNIT_SPELLINGS = {
+    "years": "year yr roky rok let lata lat jahre",
+    "per ha": "ha 1ha nha ksha sztha stha treesha",
+    "m³/ha": "m3perha m3bkha m3skha fmha",
+    "fraction, tenths or %": "pct percent proc",
+}
+"""What else may follow a usual name, by the input's unit."""
+OTHER_UNITS = {DBH.key: "mm", HEIGHT.key: "dm cm"}
 
 AMOUNTS = (VOLUME, STEMS, BASAL_AREA)
 """What adds up over the cohorts of a stand."""

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from . import columns, inputs
+from . import columns, inputs, units
+from .bdl_download import ADVICE
 from .columns import Family
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
 from .inputs import Input
+from .options import Options
+
+_DEFAULTS = Options()
 
 
 @dataclass
@@ -42,6 +46,11 @@ class Layout:
             return f"'{self.cohort[item.key]}' of the cohort table"
         return f"'{self.stand[item.key]}'" if item.key in self.stand else ""
 
+    def names(self, item: Input) -> list[str]:
+        """The fields of an input."""
+        single = self.cohort.get(item.key) or self.stand.get(item.key)
+        return [single] if single else list(self.wide.get(item.key, {}).values())
+
     def beside_species(self, item: Input) -> bool:
         one_row = inputs.SPECIES.key in self.stand
         return one_row or item.key not in self.stand
@@ -53,24 +62,55 @@ def find_layout(
     chosen: Mapping[str, str],
     has_geometry: bool,
     feedback: Feedback,
+    settings: Options = _DEFAULTS,
 ) -> Layout:
     """`chosen` holds the fields that the user named, by parameter."""
+    items = [_with_stated_unit(item, settings) for item in inputs.COHORT_INPUTS]
     if cohort_columns is not None:
-        layout = _related(stand_columns, cohort_columns, chosen, feedback)
+        layout = _related(items, stand_columns, cohort_columns, chosen, feedback)
     else:
         if stray := [key for key, name in chosen.items() if name and key.startswith("COHORT_")]:
             raise StandCarbonError(f"{stray[0]} is set, but there is no cohort table (COHORTS).")
-        layout = _single_table(stand_columns, chosen, feedback)
+        layout = _single_table(items, stand_columns, chosen, feedback)
         _note(layout.stand, inputs.STAND_ID, stand_columns, chosen, Feedback())
 
     area = inputs.AREA
-    if not has_geometry:
-        area = replace(area, aliases=f"{area.aliases} {inputs.BARE_AREA_NAMES}")
+    if not has_geometry or units.stated(area, settings):
+        bare = inputs.BARE_AREA_NAMES.split()
+        names = [area.aliases, *bare, *(name + unit for unit in ("m2", "ar") for name in bare)]
+        area = replace(area, aliases=" ".join(names))
     _note(layout.stand, area, stand_columns, chosen, feedback)
 
+    if not units.stated(inputs.VOLUME, settings):
+        _doubt_volume(layout, [*stand_columns, *(cohort_columns or ())], feedback)
+    if cohort_columns is None:
+        _check_not_bdl(layout, stand_columns)
     _check_enough(layout, stand_columns if cohort_columns is None else cohort_columns)
     _report(layout, feedback)
     return layout
+
+
+def _with_stated_unit(item: Input, settings: Options) -> Input:
+    if item is not inputs.VOLUME or not (unit := units.stated(item, settings)):
+        return item
+    if unit != units.PER_STAND:
+        return replace(item, aliases=f"{item.aliases} {inputs.PER_STAND_VOLUME_NAMES}")
+    neutral = [alias for alias in item.aliases.split() if not alias.endswith("ha")]
+    return replace(item, unit="m³", aliases=" ".join([inputs.PER_STAND_VOLUME_NAMES, *neutral]))
+
+
+def _doubt_volume(layout: Layout, names: Sequence[str], feedback: Feedback) -> None:
+    advice = "Set VOLUME_UNIT to m3_stand or m3_ha."
+    if taken := layout.names(inputs.VOLUME):
+        if units.looks_per_stand(taken[0]):
+            feedback.warning(f"'{taken[0]}' is read as m³ per hectare, despite its name. {advice}")
+        return
+    per_stand = replace(inputs.VOLUME, aliases=inputs.PER_STAND_VOLUME_NAMES)
+    if unused := columns.recognise(per_stand, names, Feedback()):
+        doubt = f"'{unused}' could be m³ per stand or per hectare, and is not used. {advice}"
+        if not any(map(layout.source, (*inputs.AMOUNTS, inputs.STOCKING, inputs.AGE))):
+            raise StandCarbonError(doubt)
+        feedback.warning(doubt)
 
 
 def _note(
@@ -84,14 +124,16 @@ def _note(
         found[item.key] = name
 
 
-def _single_table(names: Sequence[str], chosen: Mapping[str, str], feedback: Feedback) -> Layout:
+def _single_table(
+    items: Sequence[Input], names: Sequence[str], chosen: Mapping[str, str], feedback: Feedback
+) -> Layout:
     def family_of(item: Input) -> Family | None:
         if name := chosen.get(item.key):
             return columns.find_family(item, columns.named(name, names) or name, names)
         return columns.find_family(item, None, columns.unclaimed(names, chosen))
 
     layout, slots = Layout(), family_of(inputs.SPECIES)
-    for item in inputs.COHORT_INPUTS:
+    for item in items:
         if slots and (family := family_of(item)):
             layout.wide[item.key] = family
         else:
@@ -106,13 +148,14 @@ def _single_table(names: Sequence[str], chosen: Mapping[str, str], feedback: Fee
 
 
 def _related(
+    items: Sequence[Input],
     stand_names: Sequence[str],
     cohort_names: Sequence[str],
     chosen: Mapping[str, str],
     feedback: Feedback,
 ) -> Layout:
     layout = Layout()
-    for item in inputs.COHORT_INPUTS:
+    for item in items:
         own = inputs.in_cohort_table(item)
         if chosen.get(own.key):
             layout.cohort[item.key] = str(columns.find(own, chosen, cohort_names, feedback))
@@ -155,6 +198,15 @@ def _find_join(
                 f"The fields are: {listing(names)}."
             )
         found[item.key] = name
+
+
+def _check_not_bdl(layout: Layout, names: Sequence[str]) -> None:
+    measures = (inputs.DBH, inputs.HEIGHT, *inputs.AMOUNTS, inputs.STOCKING)
+    if columns.named("a_i_num", names) and not any(map(layout.source, measures)):
+        raise StandCarbonError(
+            "These are the polygons of a Polish download, whose sizes and volumes are in "
+            f"f_storey_species.txt. Run 'Carbon of a Polish plan' (bdl) instead. {ADVICE}"
+        )
 
 
 def _check_enough(layout: Layout, names: Sequence[str]) -> None:

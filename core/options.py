@@ -92,6 +92,29 @@ MATCH = Choice(
     "MATCH", "Match the two by", ("auto", "id", "overlay"),
     "auto overlays polygons unless you choose an id field, and matches points and tables by id.",
 )
+DBH_UNIT = Choice(
+    "DBH_UNIT", "Diameters are in", ("auto", "cm", "mm"),
+    "auto is cm, unless the field's name ends in mm.",
+)
+HEIGHT_UNIT = Choice(
+    "HEIGHT_UNIT", "Heights are in", ("auto", "m", "dm", "cm"),
+    "auto is m, unless the field's name ends in dm or cm.",
+)
+AREA_UNIT = Choice(
+    "AREA_UNIT", "The area field is in", ("auto", "ha", "m2", "ar"),
+    "auto is ha, unless the field's name ends in m2 or ar.",
+)
+VOLUME_UNIT = Choice(
+    "VOLUME_UNIT", "Volumes are in", ("auto", "m3_ha", "m3_stand"),
+    "m3_stand is m³ on the whole stand, and needs its area. auto is m3_ha, with a warning if the "
+    "volumes do not look like it.",
+)
+ENCODING = Choice(
+    "ENCODING", "Text files are in",
+    ("auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"),
+    "For CSV files and shapefiles. auto takes what the file declares, or else the encoding in "
+    "which its words look Czech, Slovak, Polish or German.",
+)
 # fmt: on
 CHOICES = (
     METHOD,
@@ -104,7 +127,12 @@ CHOICES = (
     STOCKING_SCALE,
     COMPARE_SETS,
     HEIGHTS,
-)  # fmt: skip
+    DBH_UNIT,
+    HEIGHT_UNIT,
+    AREA_UNIT,
+    VOLUME_UNIT,
+)
+"""Those that `Options` holds."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +152,10 @@ class Options:
     compare_sets: str = COMPARE_SETS.default
     heights: str = HEIGHTS.default
     plan_error: float = PLAN_ERROR_PERCENT
+    dbh_unit: str = DBH_UNIT.default
+    height_unit: str = HEIGHT_UNIT.default
+    area_unit: str = AREA_UNIT.default
+    volume_unit: str = VOLUME_UNIT.default
 
     def __post_init__(self) -> None:
         for choice in CHOICES:

@@ -12,12 +12,14 @@ import pandas as pd
 
 from .arrays import Bools, Floats, Texts
 
-_NOT_MEASURED_TEXT = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none"}
+_NOT_MEASURED_TEXT = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none", "n.a.", "#n/a", "--"}
 _NOT_MEASURED_NUMBERS = (-9999, -999)
 _YES = {"1", "true", "t", "yes", "y", "ano", "tak", "ja"}
 _NO = {"", "0", "false", "f", "no", "n", "ne", "nie", "nein"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d?([.,])\d{3}")
+_SURELY_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}((\1\d{3})+|(\1\d{3})*(?!\1)[.,]\d+)")
+"""1,234,567 or 1.234,5"""
 _NO_DECOMPOSITION = str.maketrans({"ł": "l", "×": " "})
 _NUMERIC_TYPES = ("floating", "integer", "mixed-integer-float", "empty")
 
@@ -26,16 +28,6 @@ def fold(text: str) -> str:
     """Lower case, without accents or repeated spaces."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_NO_DECOMPOSITION))
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
-
-
-def decode(data: bytes) -> str:
-    """Text as Windows and its editors save it."""
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1250", errors="replace")
 
 
 def unquoted(text: str) -> str:
@@ -61,6 +53,14 @@ def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, 
         values = _map_distinct(column, lambda cell: _number(cell, unsure), np.nan, float)
     unreadable = np.isinf(values)
     return np.where(unreadable | np.isin(values, _NOT_MEASURED_NUMBERS), np.nan, values), unreadable
+
+
+def is_number(text: str) -> bool:
+    return bool(np.isfinite(_number(text, "")))
+
+
+def could_be_thousands(text: str) -> bool:
+    return bool(_MAYBE_THOUSANDS.fullmatch(text.strip()))
 
 
 def comparable(column: pd.Series) -> pd.Series:
@@ -101,22 +101,29 @@ def _text(cell: object) -> str:
     text = unquoted(str(cell)).strip()
     if text.lower() in _NOT_MEASURED_TEXT:
         return ""
-    whole = re.fullmatch(r"(\d+)\.0+", text)
+    whole = re.fullmatch(r"(\d+)[.,]0+", text)
     return whole[1] if whole else text
 
 
 def _unproven_decimal_marks(column: pd.Series) -> str:
-    cells = {cell.strip() for cell in column if isinstance(cell, str)}
+    cells = {cell.strip() for cell in pd.unique(column.astype(str))}
     plain = "".join(c for c in cells if _NUMBER.fullmatch(c) and not _MAYBE_THOUSANDS.fullmatch(c))
+    plain += "".join(c.rstrip("0123456789")[-1] for c in cells if _has_both_marks(c))
     return "".join(mark for mark in ".," if mark not in plain)
+
+
+def _has_both_marks(text: str) -> bool:
+    return "." in text and "," in text and bool(_SURELY_THOUSANDS.fullmatch(text))
 
 
 def _number(cell: object, unsure_marks: str) -> float:
     """Infinity stands for unreadable."""
-    text = str(cell).strip().lower().removesuffix("%").rstrip()
+    text = unquoted(str(cell)).strip().lower().removesuffix("%").rstrip()
     if text in _NOT_MEASURED_TEXT:
         return np.nan
-    text = re.sub(r"(?<=\d)\s(?=\d{3}(\D|$))", "", text)
+    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", text.replace("−", "-"))
+    if surely_grouped := _SURELY_THOUSANDS.fullmatch(text):
+        return float(text.replace(surely_grouped[1], "").replace(",", "."))
     grouped = isinstance(cell, str) and _MAYBE_THOUSANDS.fullmatch(text)
     if grouped and grouped[1] in unsure_marks:
         return np.inf

@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from . import columns, density, fields, flags, inputs, parsing, summary, values
+from . import columns, density, fields, flags, inputs, parsing, summary, units, values
 from .arrays import Bools, Floats, Ints, ratio, sum_by
-from .cohorts import Plan, cohort_table
+from .cohorts import cohort_table
 from .equation_set import EquationSet, Trees, load_equation_set
 from .errors import StandCarbonError
 from .feedback import Feedback
 from .heights import fill_heights
 from .layout import Layout
 from .options import Options
+from .plan import Plan
 from .plot_design import PlotDesign
 from .species import Taxon
 from .stands import StandResult, calculate_cohorts
@@ -95,7 +96,7 @@ def calculate_plots(
     """Its `stands` are `fields.PLOT`, and its cohorts the trees."""
     options = replace(options, method="stems")
     equations = load_equation_set(options, feedback)
-    plan = _as_plan(inventory, design, feedback)
+    plan = _as_plan(inventory, design, options, feedback)
     table, taxa = cohort_table(plan, equations, options, feedback)
 
     bits = table["flags"].to_numpy()
@@ -115,9 +116,11 @@ def calculate_plots(
     return result
 
 
-def _as_plan(inventory: Inventory, design: PlotDesign, feedback: Feedback) -> Plan:
+def _as_plan(
+    inventory: Inventory, design: PlotDesign, options: Options, feedback: Feedback
+) -> Plan:
     found, trees = inventory.found, inventory.trees.copy()
-    stems = _stems_ha(trees, found, design, feedback)
+    stems = _stems_ha(trees, found, design, options, feedback)
     keep = np.ones(len(trees), dtype=bool) if inventory.living is None else inventory.living.copy()
     if not len(keep):
         feedback.warning("The tree list is empty, so every plot is 0.")
@@ -162,13 +165,18 @@ def _as_plan(inventory: Inventory, design: PlotDesign, feedback: Feedback) -> Pl
 
 
 def _stems_ha(
-    trees: pd.DataFrame, found: Mapping[str, str], design: PlotDesign, feedback: Feedback
+    trees: pd.DataFrame,
+    found: Mapping[str, str],
+    design: PlotDesign,
+    options: Options,
+    feedback: Feedback,
 ) -> Floats:
     """NaN for a tree that lacks what the design needs: its plot is then partial."""
 
     def read(item: inputs.Input) -> tuple[Floats, Ints]:
         cells = trees[found[item.key]] if item.key in found else pd.Series(np.nan, trees.index)
-        return values.possible(item, *values.read_numbers(item, cells))
+        divisor = units.divisor(item, [found.get(item.key, "")], options, Feedback())
+        return values.possible(item, *values.read_numbers(item, cells, divisor))
 
     if design.stated:
         return design.stems_ha(read(inputs.DBH)[0])

@@ -12,10 +12,11 @@ from . import fields, flags, provenance, summary, uncertainty
 from .areas import stand_areas
 from .catalogue import load_catalogue
 from .cohort_biomass import cohort_biomass
-from .cohorts import Plan, cohort_table
+from .cohorts import cohort_table
 from .equation_set import EquationSet, load_equation_set, report_equations
 from .feedback import Feedback
 from .options import Options
+from .plan import Plan
 from .species import Taxon
 from .totals import add_up, with_totals
 
@@ -66,7 +67,7 @@ def calculate_cohorts(
     block_stands: int = BLOCK_STANDS,
 ) -> StandResult:
     """`table` is the plan's `cohort_table`."""
-    area_ha, stand_flags = stand_areas(plan, feedback)
+    area_ha, stand_flags = stand_areas(plan, feedback, options)
     if plan.flags is not None:
         stand_flags = stand_flags | plan.flags
     sets = _sets_to_compare(equations, options)

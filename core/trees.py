@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from . import chain, columns, fields, flags, inputs, parsing, tier1, values
+from . import chain, columns, fields, flags, inputs, parsing, tier1, unit_checks, units, values
 from .arrays import Bools, Floats, Ints
 from .biomass import POOLS, biomass
 from .catalogue import load_catalogue
@@ -143,13 +143,19 @@ def _read(
     report_unknown(names[wanted], bits[wanted], feedback)
 
     needed = equation.predictors if equation else {"D", "H"}
+    as_read = {}
     for symbol, item in TREE_PREDICTORS.items():
-        numbers, bad = values.possible(item, *values.read_numbers(item, cells(item)))
+        field = [found[item.key]] if item.key in found else []
+        divisor = units.divisor(item, field, options, feedback)
+        as_read[symbol], unreadable = values.read_numbers(item, cells(item), divisor)
+        numbers, bad = values.possible(item, as_read[symbol], unreadable)
         rows[item.column] = np.where(numbers > 0, numbers, np.nan)
         bad = (bad > 0) * np.int64(flags.INVALID if symbol in needed else flags.IGNORED)
         source = f"'{found.get(item.key)}'"
         values.report_impossible(item, source, cells(item), bad * wanted, feedback)
         bits = bits | bad
+    sources = f"'{found.get(inputs.DBH.key)}'", f"'{found.get(inputs.HEIGHT.key)}'"
+    unit_checks.check_sizes(as_read["D"], as_read["H"], sources, feedback)
     return rows.assign(flags=bits), species.taxa
 
 

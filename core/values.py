@@ -16,10 +16,11 @@ _ZERO_MEANS_NONE = (*inputs.AMOUNTS, inputs.STOCKING, inputs.SHARE)
 _DISPENSABLE = (inputs.AGE, inputs.SITE_INDEX)
 
 
-def read_numbers(item: Input, cells: pd.Series) -> tuple[Floats, Bools]:
-    return parsing.numbers(
-        cells, may_be_thousands=item.key in (inputs.STEMS.key, inputs.VOLUME.key)
-    )
+def read_numbers(item: Input, cells: pd.Series, divisor: float = 1) -> tuple[Floats, Bools]:
+    """The numbers in the input's usual unit, and which cells are unreadable."""
+    large = divisor > 1 or item.key in (inputs.STEMS.key, inputs.VOLUME.key)
+    numbers, unreadable = parsing.numbers(cells, may_be_thousands=large)
+    return numbers / divisor, unreadable
 
 
 def possible(item: Input, values: Floats, unreadable: Bools) -> tuple[Floats, Ints]:
@@ -37,8 +38,14 @@ def report_impossible(
 ) -> None:
     if bits.any():
         examples = listing(list(dict.fromkeys(cells[bits > 0].astype(str))), most=5)
-        effect = "not used" if bits.max() == flags.IGNORED else "such rows get no result"
+        dispensable = bits.max() == flags.IGNORED or item is inputs.AREA
+        effect = "not used" if dispensable else "such rows get no result"
+        advice = "Check the field and its unit."
+        if item is inputs.SITE_INDEX:
+            advice = "A site class (I to V, 1 to 9) is no site index."
+        elif any(map(parsing.could_be_thousands, pd.unique(cells[bits > 0].astype(str)))):
+            advice = "In 1,200 or 1.200 the mark could be decimal, or for thousands: leave it out."
         feedback.warning(
             f"{item.title}, from {source}: unreadable or impossible in {np.count_nonzero(bits):,} "
-            f"of the rows ({examples}); {effect}. Check the field and its unit."
+            f"of the rows ({examples}); {effect}. {advice}"
         )

@@ -36,6 +36,11 @@ class Reading:
     measured_ha: Floats | None
     flags: Ints
 
+    @classmethod
+    def of_all(cls, table: pd.DataFrame) -> Reading:
+        """With every row selected, and nothing measured."""
+        return cls(table, np.ones(len(table), dtype=bool), None, np.zeros(len(table), np.int64))
+
     @property
     def selection(self) -> pd.DataFrame:
         """The selected rows, indexed by their position in the layer."""

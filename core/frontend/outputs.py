@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from .. import fields
+from ..files import formulas
 from ..jobs.job import OUTPUT, Job
 from ..jobs.parameters import OUTPUT_COHORTS, OUTPUT_SUMMARY
 from ..output_names import for_shapefile, kept_names
@@ -137,7 +138,9 @@ class Outputs(ABC):
         reserved = list(_RESERVED_NAMES.get(self._format(OUTPUT), ()))
         if "fid" in reserved and fid_is_a_key():
             reserved.remove("fid")
-        return kept_names(names, results, self._log, reserved, self._format(OUTPUT) == ".shp")
+        if formulas.needs_guard(suffix := self._format(OUTPUT)):
+            names = [str(formulas.guarded(name, suffix)) for name in names]
+        return kept_names(names, results, self._log, reserved, suffix == ".shp")
 
     def _fitted(self, table: pd.DataFrame, key: str = OUTPUT) -> pd.DataFrame:
         """A shapefile would cut long text in the middle of a figure."""

@@ -12,6 +12,7 @@ import pandas as pd
 
 from .. import columns, options, parsing
 from ..errors import StandCarbonError
+from ..files.tables import Table
 from ..jobs.job import Job, Kind
 from .layer import Layer
 from .log import Log
@@ -41,6 +42,14 @@ class Run(ABC):
     @abstractmethod
     def open_shapefile(self, path: str, likely_crs: str) -> Layer | None:
         """By its path for GDAL. It gets the code `likely_crs` if its .prj says as much."""
+
+    @abstractmethod
+    def adopt(self, table: Table) -> Layer:
+        """What the core has read, as a layer."""
+
+    @property
+    def encoding(self) -> str:
+        return self.word(options.ENCODING) if self.job.parameter(options.ENCODING.key) else "auto"
 
     def calculate(self) -> None:
         files = [p.key for p in self.job.parameters if p.kind is Kind.FILE and self.is_set(p.key)]

@@ -4,10 +4,10 @@ A job's module declares its parameters with the standard library alone, and impo
 whatever needs it, only inside `calculate`.
 """
 
-from . import bdl, change, equations, example, plots, report, stands, summarize, trees
+from . import bdl, change, equations, example, islh, plots, report, stands, summarize, trees
 from .job import Job
 
 JOBS: dict[str, Job] = {
     module.JOB.name: module.JOB
-    for module in (stands, bdl, plots, trees, summarize, change, report, equations, example)
+    for module in (stands, bdl, islh, plots, trees, summarize, change, report, equations, example)
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..inputs import Input
-from ..options import PLAN_ERROR_PERCENT, Choice
+from ..options import DBH_UNIT, ENCODING, HEIGHT_UNIT, PLAN_ERROR_PERCENT, Choice
 from .job import INPUT, OUTPUT, Holds, Kind, Parameter
 
 OUTPUT_COHORTS = "OUTPUT_COHORTS"
@@ -16,6 +16,9 @@ MEANS = ("agb_t_ha", "c_t_ha")
 STOCK = ("area_ha", "agb_t", "bgb_t", "c_t", "co2_t", "c_lo_t", "c_hi_t", *MEANS)
 ESTIMATE = (*STOCK, "c_lo_t_ha", "c_hi_t_ha", "c_se_t_ha")
 GAIN = ("area_ha", "dc_t", "dco2_t", "dc_lo_t", "dc_hi_t", "dc_t_yr", "dco2_t_yr", "dc_t_ha")
+
+TREE_FILES = (DBH_UNIT, HEIGHT_UNIT, ENCODING)
+"""The choices that say how a tree list was saved."""
 
 USUAL_NAME = "Left empty, a field with a usual name is taken, and the log says which."
 

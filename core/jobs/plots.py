@@ -112,6 +112,7 @@ JOB = Job(
             options.SPECIES_CODES,
             options.ROOTS,
             options.COMPARE_SETS,
+            *parameters.TREE_FILES,
             advanced=True,
         ),
         parameters.EQUATIONS_FILE,

@@ -17,8 +17,8 @@ _ADVANCED = [c for c in options.CHOICES if c not in (*_ASKED_FIRST, options.HEIG
 
 
 def calculate(run: Run) -> None:
-    from ..cohorts import Plan
     from ..layout import find_layout
+    from ..plan import Plan
     from ..stands import calculate_stands
 
     settings = run.options()
@@ -30,6 +30,7 @@ def calculate(run: Run) -> None:
         run.chosen_fields(),
         stands.has_geometry,
         run.log,
+        settings,
     )
 
     run.log.step(30)
@@ -71,7 +72,7 @@ JOB = Job(
         ),
         *parameters.choices(*_ASKED_FIRST),
         *parameters.input_fields((*inputs.COHORT_INPUTS, inputs.AREA, inputs.STAND_ID)),
-        *parameters.choices(*_ADVANCED, advanced=True),
+        *parameters.choices(*_ADVANCED, options.ENCODING, advanced=True),
         parameters.EQUATIONS_FILE,
         parameters.CARBON_FRACTION,
         parameters.plan_error(),

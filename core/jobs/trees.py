@@ -54,7 +54,9 @@ JOB = Job(
         parameters.tree_filter(INPUT),
         *parameters.choices(options.HEIGHTS, options.EQUATION_SET),
         *parameters.input_fields((*inputs.TREE_INPUTS, inputs.TREE_PLOT_ID)),
-        *parameters.choices(options.SPECIES_CODES, options.ROOTS, advanced=True),
+        *parameters.choices(
+            options.SPECIES_CODES, options.ROOTS, *parameters.TREE_FILES, advanced=True
+        ),
         Parameter(
             Kind.TEXT,
             EQUATION,

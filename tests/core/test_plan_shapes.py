@@ -152,8 +152,8 @@ def test_usual_names_are_recognised_and_logged(names):
     assert all(f"'{name}'" in result.log for name in names)
 
 
-def test_a_name_with_another_unit_is_not_taken():
-    assert "est_dbh" in flags(stand({"species": "smrk", "dbh [mm]": 268, "h": 23, "n": 500}))
+def test_a_name_with_a_foreign_unit_is_not_taken():
+    assert "est_dbh" in flags(stand({"species": "smrk", "dbh [in]": 10.5, "h": 23, "n": 500}))
 
 
 def test_digits_in_a_name_do_not_make_it_a_wide_column():

@@ -32,7 +32,7 @@ def stands(
     related = None if cohorts is None else pd.DataFrame(cohorts)
     fields, options = _split(settings)
     names = None if related is None else list(related)
-    layout = find_layout(list(table), names, fields, measured is not None, log)
+    layout = find_layout(list(table), names, fields, measured is not None, log, options)
     measured = None if measured is None else np.array(measured, dtype=float)
     plan = Plan(table, layout, related, crs, measured, selected=selected)
     result = calculate_stands(plan, options, log, block)

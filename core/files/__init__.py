@@ -1,0 +1,1 @@
+"""Users' files as they are saved, for both front ends."""

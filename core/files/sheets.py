@@ -1,0 +1,34 @@
+"""Excel and OpenDocument workbooks. The front ends fetch the cells with GDAL."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import columns
+from ..errors import StandCarbonError
+from ..feedback import Feedback, listing
+from .tables import Table, from_sheet
+
+GDAL_SETTINGS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in ("XLSX", "XLS", "ODS")}
+"""GDAL knows a header only in the first row."""
+
+Grid = Sequence[Sequence[object]]
+
+
+def read_sheet(path: Path, sheet: str | None, book: dict[str, Grid], feedback: Feedback) -> Table:
+    """`book` holds each sheet's cells. With no `sheet`, the first that has any is read."""
+    grids = {name: grid for name, grid in book.items() if len(grid)}
+    if not grids:
+        raise StandCarbonError(f"{path} is empty, or is not a workbook that can be read.")
+    name = columns.named(sheet, list(grids)) if sheet else next(iter(grids))
+    if name is None:
+        raise StandCarbonError(f"{path} has no sheet '{sheet}', only {listing(list(grids))}.")
+    if not sheet and len(grids) > 1:
+        feedback.warning(
+            f"Of the sheets {listing(list(grids))}, only '{name}' is read. For another, write "
+            f"{path.name}|layername={list(grids)[1]}"
+        )
+    table = from_sheet(path.name, grids[name], feedback)
+    table.name = name if len(grids) > 1 else path.stem
+    return table

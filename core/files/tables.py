@@ -1,0 +1,140 @@
+"""From the rows of a text file or a sheet to a table: finds the header, and drops empty rows."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import columns, parsing
+from ..errors import StandCarbonError
+from ..feedback import Feedback
+
+Row = tuple[int, Sequence[str]]
+"""Its number in the file, and its cells."""
+
+TOP_ROWS = 60
+"""A header must stand among these."""
+_BLOCK_ROWS = 50_000
+_UNIT = re.compile(r"[\[(]?(cm|mm|dm|m|ha|m2|m3|m2/ha|m3/ha|ks/ha|1/ha|%|kg|roky|lata|years)[\])]?")
+
+
+@dataclass
+class Table:
+    name: str
+    frame: pd.DataFrame
+    """Its columns hold text, or numbers of one type."""
+    header: Sequence[str] = ()
+    """The name of the field from each of the file's columns. Empty for one that holds nothing."""
+    shapes: Sequence[bytes | None] | None = None
+    """A multipolygon for each row, as WKB."""
+    crs: str = ""
+
+
+def filled(rows: Iterable[Row]) -> Iterator[Row]:
+    return (row for row in rows if "".join(row[1]).strip())
+
+
+def find_header(top: Sequence[Row]) -> int:
+    """Its position: the wide row with the most usual names, above the first row of numbers."""
+    cells = [[cell for cell in row if cell.strip()] for _, row in top]
+    width = max(map(len, cells))
+    wide = [
+        n for n, row in enumerate(cells) if 2 * len(row) > width or columns.count_usual(row) > 1
+    ]
+    first_data = next((n for n in wide[1:] if any(map(parsing.is_number, cells[n]))), len(top))
+    above = [n for n in wide if n < first_data]
+    words = [n for n in above if not any(map(parsing.is_number, cells[n]))]
+    best = max(above, key=lambda n: columns.count_usual(cells[n]))
+    return best if columns.count_usual(cells[best]) > 1 else next(iter(words), above[0])
+
+
+def from_rows(name: str, rows: Iterable[Row], feedback: Feedback, ragged: bool = False) -> Table:
+    """All cells stay text. Only a `ragged` row, as in a sheet, may reach past the header."""
+    rows = filled(rows)
+    top = list(itertools.islice(rows, TOP_ROWS))
+    if not top:
+        raise StandCarbonError(f"{name} is empty.")
+    position = find_header(top)
+    line, header = top[position][0], [cell.strip() for cell in top[position][1]]
+    if position:
+        feedback.info(f"The header of {name} is in row {line}. The rows above it are passed over.")
+    body = top[position + 1 :]
+    if body and all(_UNIT.fullmatch(parsing.fold(cell)) for cell in body[0][1] if cell.strip()):
+        units = itertools.chain(body.pop(0)[1], itertools.repeat(""))
+        header = [f"{title} {unit.strip()}".strip() for title, unit in zip(header, units)]
+
+    cells = _cells(name, itertools.chain(body, rows), len(header), feedback, ragged)
+    names = _names(name, header, cells, feedback)
+    frame = pd.DataFrame(
+        {title: cells[:, n] for n, title in enumerate(names) if title}, dtype=object
+    )
+    return Table(name, frame, names)
+
+
+def from_sheet(name: str, grid: Iterable[Sequence[object]], feedback: Feedback) -> Table:
+    """`grid` holds the cells, None where empty. A column of numbers alone becomes numeric."""
+    rows = (["" if pd.isna(cell) else str(cell) for cell in row] for row in grid)
+    table = from_rows(name, enumerate(rows, start=1), feedback, ragged=True)
+    for title, cells in table.frame.items():
+        table.frame[title] = _typed(cells)
+    return table
+
+
+def _cells(
+    name: str, rows: Iterator[Row], width: int, feedback: Feedback, ragged: bool
+) -> np.ndarray:
+    blocks, short = [np.empty((0, width), dtype=object)], []
+    while block := list(itertools.islice(rows, _BLOCK_ROWS)):
+        for index, (line, row) in enumerate(block):
+            if len(row) == width:
+                continue
+            if "".join(row[width:]).strip():
+                raise StandCarbonError(
+                    f"Row {line} of {name} has {len(row)} cells, and the header {width}. Is there "
+                    "a decimal comma, or a separator inside a cell without quotes?"
+                )
+            short += [line] * (len(row) < width and not ragged)
+            block[index] = line, [*row[:width], *[""] * (width - len(row))]
+        # Equal cells become one object, which saves most of the memory.
+        codes, distinct = pd.factorize(np.array([row for _, row in block], dtype=object).ravel())
+        blocks.append(distinct[codes].reshape(-1, width))
+        feedback.progress(0)
+    if short:
+        feedback.warning(
+            f"{len(short):,} rows of {name} have fewer cells than its header, first row "
+            f"{short[0]}. Their last fields are taken as empty: check that no value has "
+            "slipped a column."
+        )
+    return np.concatenate(blocks)
+
+
+def _names(name: str, header: list[str], cells: np.ndarray, feedback: Feedback) -> list[str]:
+    names: list[str] = []
+    for position, title in enumerate(header):
+        if not title and "".join(pd.unique(cells[:, position])).strip():
+            title = f"field_{position + 1}"
+        new, number = " ".join(title.split("\n")), 1
+        while new and new.casefold() in map(str.casefold, names):
+            number += 1
+            new = f"{title} ({number})"
+        if number > 1:
+            feedback.warning(f"{name} has the column '{title}' again: that one is named '{new}'.")
+        names.append(new)
+    return names
+
+
+def _typed(cells: pd.Series) -> pd.Series:
+    given = [cell for cell in pd.unique(cells) if cell]
+    values = cells.where(cells != "", None)
+    # Digits that start with a 0, or are too many for a number, were typed as text.
+    if given and all(re.fullmatch(r"-?(0|[1-9]\d{0,14})", cell) for cell in given):
+        return pd.to_numeric(values).astype("Int64")
+    number = r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0)?([eE][+-]?\d+)?"
+    if given and all(re.fullmatch(number, cell) for cell in given):
+        return values.astype(float)
+    return values

@@ -1,0 +1,65 @@
+"""CSV and its kin, in any encoding and with any usual separator."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from .. import columns
+from ..errors import StandCarbonError
+from ..feedback import Feedback
+from . import encodings, limits, tables
+from .tables import Row, Table
+
+_SEPARATORS = "\t;,|"
+
+
+def read_text_table(path: Path, encoding: str, feedback: Feedback) -> Table:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise limits.unreadable(path, error) from None
+    codec = encodings.detect(data, path.name, encoding, feedback)
+    text = io.TextIOWrapper(io.BytesIO(data), codec, errors="replace", newline="")
+    top = list(itertools.islice(text, 4 * tables.TOP_ROWS))
+    if any("\0" in line for line in top):
+        raise StandCarbonError(f"{path} is not a text file. Has it the right extension?")
+    # Excel's own way to name the separator.
+    if named := re.fullmatch(r'"?sep=(.)"?', next(iter(top), "").rstrip("\r\n")):
+        top[0] = "\n"
+    separator = named[1] if named else max(_SEPARATORS, key=lambda mark: _fit(top, mark))
+    rows = _rows(path.name, itertools.chain(top, text), separator)
+    table = tables.from_rows(path.name, rows, feedback)
+    table.name = path.stem
+    return table
+
+
+def _rows(name: str, lines: Iterable[str], separator: str) -> Iterator[Row]:
+    reader, line = csv.reader(lines, delimiter=separator, strict=True), 1
+    try:
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise StandCarbonError(
+            f"Row {line} of {name} cannot be read ({error}). Check its quotation marks."
+        ) from None
+
+
+def _fit(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many usual names the header has with this separator, and how many rows match it."""
+    try:
+        top = list(tables.filled(enumerate(csv.reader(lines, delimiter=separator))))
+    except csv.Error:
+        return 0, 0
+    if not top:
+        return 0, 0
+    header = top[tables.find_header(top[: tables.TOP_ROWS])][1]
+    if len(header) == 1:
+        # A comma in a single column is a decimal one, unless the header has it too.
+        return columns.count_usual(header), 0
+    return columns.count_usual(header), sum(len(cells) == len(header) for _, cells in top)

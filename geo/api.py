@@ -1,0 +1,645 @@
+"""One function for each job, written by `make reference` from their declarations."""
+
+# fmt: off
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal
+
+import pandas as pd
+
+from .calling import Data, File, Result, call
+
+
+def stands(
+    input: Data,
+    output: File | None = None,
+    *,
+    cohorts: Data | None = None,
+    volume_basis: Literal["over_bark", "under_bark"] = "over_bark",
+    equation_set: Literal["national", "european", "ipcc"] = "national",
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    age: str | None = None,
+    volume: str | None = None,
+    basal_area: str | None = None,
+    stems: str | None = None,
+    stocking: str | None = None,
+    share: str | None = None,
+    site_index: str | None = None,
+    stem_volume: str | None = None,
+    storey: str | None = None,
+    area: str | None = None,
+    stand_id: str | None = None,
+    method: Literal[
+        "auto", "volume", "stems", "basal_area", "stocking", "bcef"
+    ] = "auto",
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    roots: Literal["auto", "ipcc2006", "ipcc2019"] = "auto",
+    amounts_of: Literal["cohort", "stand"] = "cohort",
+    share_scale: Literal["auto", "fraction", "tenths", "percent"] = "auto",
+    stocking_scale: Literal["auto", "fraction", "tenths", "percent"] = "auto",
+    compare_sets: Literal["yes", "no"] = "yes",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    area_unit: Literal["auto", "ha", "m2", "ar"] = "auto",
+    volume_unit: Literal["auto", "m3_ha", "m3_stand"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    equations_file: File | None = None,
+    carbon_fraction: float | None = None,
+    plan_error: float = 10.0,
+    cohort_stand_id: str | None = None,
+    cohort_species: str | None = None,
+    cohort_dbh: str | None = None,
+    cohort_height: str | None = None,
+    cohort_age: str | None = None,
+    cohort_volume: str | None = None,
+    cohort_basal_area: str | None = None,
+    cohort_stems: str | None = None,
+    cohort_stocking: str | None = None,
+    cohort_share: str | None = None,
+    cohort_site_index: str | None = None,
+    cohort_stem_volume: str | None = None,
+    cohort_storey: str | None = None,
+    output_summary: File | None = None,
+    output_cohorts: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Adds the biomass and carbon of living trees to stand polygons, plot points or table rows.
+
+    A stand needs a species, a diameter or height, and one of volume, stems, basal area or
+    stocking. Fields with usual English, Czech or Polish names are found by themselves. Choose
+    others under the arguments.
+
+    Mixed stands can come as a cohort table, or as numbered fields (sp1, d1, h1, sp2, …).
+
+    Czech and Slovak plans give volume under bark.
+
+    Read the log before you use the numbers: it says which fields were taken, and what the flags
+    in sc_flags mean. NULL is no result; 0 is no trees.
+
+    Args:
+        input: Stands. Stand polygons, plot points or a plain table, with one feature for each
+            stand.
+        output: A file for: Stand carbon. The input's features, with biomass and carbon in t/ha
+            and t, the method and the flags.
+        cohorts: Cohort table. A table with one row for each species, age and storey of a stand,
+            if the plan has one.
+        volume_basis: Volume is. Polish plans give m³ over bark; Czech and Slovak plans under
+            bark. A wrong choice moves most results by 10 to 25 %.
+        equation_set: Equation set. national: Czech and Polish equations first. european:
+            Vonderach, with Forrester's roots. ipcc: Tier 1 factors on volume.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        age: Age (years). Age in years. It sets the age class, and the size of a planting that
+            has no other.
+        volume: Volume (m³/ha). Wood of 7 cm and over, in m³ per hectare unless you state
+            otherwise. Check the bark basis.
+        basal_area: Basal area (m²/ha). Basal area in m² per hectare.
+        stems: Stems (per ha). The number of trees per hectare.
+        stocking: Stocking (fraction, tenths or %). Density relative to a fully stocked stand, as
+            a fraction, in tenths or in percent.
+        share: Species share (fraction, tenths or %). The cohort's share of its storey, as a
+            fraction, in tenths or in percent.
+        site_index: Site index (m). Mean height at 100 years, in m. A site class (I to V, 1 to 9)
+            is not one, and is not used.
+        stem_volume: Mean stem volume (m³). The volume of the mean tree in m³, on the same bark
+            basis as the stand's volume.
+        storey: Storey. Any text or number that tells a stand's storeys apart. Shares add up
+            within each.
+        area: Area (ha). The stand's area in hectares. Without it, polygons are measured on the
+            ellipsoid, and points and table rows get per-hectare values only.
+        stand_id: Stand id. The field that identifies a stand. It joins the cohort table.
+        method: Method. Where stems per hectare come from. auto takes the first that a row
+            allows: volume, stems, basal_area, stocking, and last bcef (IPCC factors on volume
+            alone).
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
+            ratios instead.
+        amounts_of: Volume, stems and basal area beside a species are of the. cohort: they count
+            that species alone. stand: they are the whole stand's, split by share.
+        share_scale: Shares are in. A pure stand is 1 as a fraction, 10 in tenths, 100 in
+            percent. auto judges by the column.
+        stocking_scale: Stocking is in. Full stocking is 1 as a fraction, 10 in tenths, 100 in
+            percent. auto judges by the column.
+        compare_sets: Also calculate the other sets. Adds carbon in t/ha under each equation set,
+            which the report shows. no is faster.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        area_unit: The area field is in. auto is ha, unless the field's name ends in m2 or ar.
+        volume_unit: Volumes are in. m3_stand is m³ on the whole stand, and needs its area. auto
+            is m3_ha, with a warning if the volumes do not look like it.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        equations_file: Your own equations. A file of equations, and a set of them. They come
+            before ours.
+        carbon_fraction: Carbon fraction (t C per t of dry mass). In t C per t of dry mass. Not
+            set: 0.51 for conifers, 0.48 for broadleaves (IPCC 2006).
+        plan_error: Error of the input (%). The standard error of one stand's or plot's figures,
+            in %. Weaker methods add to it.
+        cohort_stand_id: Stand id in the cohort table. The field of the cohort table that names
+            each row's stand.
+        cohort_species: Cohort table: species. A Latin, Czech, Polish, Slovak, German or English
+            name, or a national code.
+        cohort_dbh: Cohort table: diameter (cm). Diameter at 1.3 m, in cm. For a stand, the
+            quadratic mean.
+        cohort_height: Cohort table: height (m). Height in m. For a stand, the mean (Lorey's)
+            height, not the top height.
+        cohort_age: Cohort table: age (years). Age in years. It sets the age class, and the size
+            of a planting that has no other.
+        cohort_volume: Cohort table: volume (m³/ha). Wood of 7 cm and over, in m³ per hectare
+            unless you state otherwise. Check the bark basis.
+        cohort_basal_area: Cohort table: basal area (m²/ha). Basal area in m² per hectare.
+        cohort_stems: Cohort table: stems (per ha). The number of trees per hectare.
+        cohort_stocking: Cohort table: stocking (fraction, tenths or %). Density relative to a
+            fully stocked stand, as a fraction, in tenths or in percent.
+        cohort_share: Cohort table: species share (fraction, tenths or %). The cohort's share of
+            its storey, as a fraction, in tenths or in percent.
+        cohort_site_index: Cohort table: site index (m). Mean height at 100 years, in m. A site
+            class (I to V, 1 to 9) is not one, and is not used.
+        cohort_stem_volume: Cohort table: mean stem volume (m³). The volume of the mean tree in
+            m³, on the same bark basis as the stand's volume.
+        cohort_storey: Cohort table: storey. Any text or number that tells a stand's storeys
+            apart. Shares add up within each.
+        output_summary: A file for: Carbon summary. Hectares, m³ and tonnes: in all, and by
+            species, age class, method and flag.
+        output_cohorts: A file for: Cohort carbon. One row for each species, age and storey of a
+            stand, in t/ha and t, with its equations.
+    """
+    return call("stands", locals())
+
+
+def bdl(
+    input: File,
+    output: File | None = None,
+    *,
+    equation_set: Literal["national", "european", "ipcc"] = "national",
+    method: Literal[
+        "auto", "volume", "stems", "basal_area", "stocking", "bcef"
+    ] = "auto",
+    roots: Literal["auto", "ipcc2006", "ipcc2019"] = "auto",
+    compare_sets: Literal["yes", "no"] = "yes",
+    equations_file: File | None = None,
+    carbon_fraction: float | None = None,
+    plan_error: float = 10.0,
+    output_summary: File | None = None,
+    output_cohorts: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Maps the biomass and carbon of a forest district downloaded from Bank Danych o Lasach.
+
+    Pick the zip as you downloaded it. If you have unpacked it, pick G_SUBAREA.shp.
+
+    The main storeys, residual trees, undergrowth and trees on other land count. Shrubs, dead
+    wood and species under 5 % (MJS, PJD) do not. Totals use the register's area.
+
+    Read the log before you use the numbers: it says what the flags in sc_flags mean. NULL is no
+    result; 0 is no trees.
+
+    Args:
+        input: District download (zip, or G_SUBAREA.shp). The zip, the unpacked folder, or any
+            file in that folder.
+        output: A file for: Stand carbon. The input's features, with biomass and carbon in t/ha
+            and t, the method and the flags.
+        equation_set: Equation set. national: Czech and Polish equations first. european:
+            Vonderach, with Forrester's roots. ipcc: Tier 1 factors on volume.
+        method: Method. Where stems per hectare come from. auto takes the first that a row
+            allows: volume, stems, basal_area, stocking, and last bcef (IPCC factors on volume
+            alone).
+        roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
+            ratios instead.
+        compare_sets: Also calculate the other sets. Adds carbon in t/ha under each equation set,
+            which the report shows. no is faster.
+        equations_file: Your own equations. A file of equations, and a set of them. They come
+            before ours.
+        carbon_fraction: Carbon fraction (t C per t of dry mass). In t C per t of dry mass. Not
+            set: 0.51 for conifers, 0.48 for broadleaves (IPCC 2006).
+        plan_error: Error of the input (%). The standard error of one stand's or plot's figures,
+            in %. Weaker methods add to it.
+        output_summary: A file for: Carbon summary. Hectares, m³ and tonnes: in all, and by
+            species, age class, method and flag.
+        output_cohorts: A file for: Cohort carbon. One row for each species, age and storey of a
+            stand, in t/ha and t, with its equations.
+    """
+    return call("bdl", locals())
+
+
+def islh(
+    input: File,
+    output: File | None = None,
+    *,
+    equation_set: Literal["national", "european", "ipcc"] = "national",
+    method: Literal[
+        "auto", "volume", "stems", "basal_area", "stocking", "bcef"
+    ] = "auto",
+    roots: Literal["auto", "ipcc2006", "ipcc2019"] = "auto",
+    stocking_scale: Literal["auto", "fraction", "tenths", "percent"] = "auto",
+    compare_sets: Literal["yes", "no"] = "yes",
+    equations_file: File | None = None,
+    carbon_fraction: float | None = None,
+    plan_error: float = 10.0,
+    output_summary: File | None = None,
+    output_cohorts: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Maps the biomass and carbon of a Czech forest management plan from its ISLH XML file.
+
+    Each stand (porostní skupina) becomes a feature. All storeys count; volume is under bark, and
+    totals use the plan's area. Land that is not a stand is left out.
+
+    This reader has not met a real export. Compare the hectares and m³ in the log with the plan's
+    own totals.
+
+    Read the log before you use the numbers: it says what the flags in sc_flags mean. NULL is no
+    result; 0 is no trees.
+
+    Args:
+        input: Plan (XML, or a zip of it). The plan's XML file in the ISLH standard, or a zip
+            that holds it.
+        output: A file for: Stand carbon. The input's features, with biomass and carbon in t/ha
+            and t, the method and the flags.
+        equation_set: Equation set. national: Czech and Polish equations first. european:
+            Vonderach, with Forrester's roots. ipcc: Tier 1 factors on volume.
+        method: Method. Where stems per hectare come from. auto takes the first that a row
+            allows: volume, stems, basal_area, stocking, and last bcef (IPCC factors on volume
+            alone).
+        roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
+            ratios instead.
+        stocking_scale: Stocking is in. Full stocking is 1 as a fraction, 10 in tenths, 100 in
+            percent. auto judges by the column.
+        compare_sets: Also calculate the other sets. Adds carbon in t/ha under each equation set,
+            which the report shows. no is faster.
+        equations_file: Your own equations. A file of equations, and a set of them. They come
+            before ours.
+        carbon_fraction: Carbon fraction (t C per t of dry mass). In t C per t of dry mass. Not
+            set: 0.51 for conifers, 0.48 for broadleaves (IPCC 2006).
+        plan_error: Error of the input (%). The standard error of one stand's or plot's figures,
+            in %. Weaker methods add to it.
+        output_summary: A file for: Carbon summary. Hectares, m³ and tonnes: in all, and by
+            species, age class, method and flag.
+        output_cohorts: A file for: Cohort carbon. One row for each species, age and storey of a
+            stand, in t/ha and t, with its equations.
+    """
+    return call("islh", locals())
+
+
+def plots(
+    input: Data,
+    output: File | None = None,
+    *,
+    trees: Data,
+    tree_filter: str | None = None,
+    circles: str | None = None,
+    plot_radius: float | None = None,
+    basal_area_factor: float | None = None,
+    plot_area: float | None = None,
+    plot_id: str | None = None,
+    tree_plot_id: str | None = None,
+    tree_area: str | None = None,
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    age: str | None = None,
+    site_index: str | None = None,
+    max_distance: float = 50,
+    join: Literal["auto", "id", "position"] = "auto",
+    heights: Literal["fitted", "published"] = "fitted",
+    volume_basis: Literal["over_bark", "under_bark"] = "over_bark",
+    equation_set: Literal["national", "european", "ipcc"] = "national",
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    roots: Literal["auto", "ipcc2006", "ipcc2019"] = "auto",
+    compare_sets: Literal["yes", "no"] = "yes",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    equations_file: File | None = None,
+    carbon_fraction: float | None = None,
+    plan_error: float = 3.0,
+    output_cohorts: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Works out biomass, carbon, stems, basal area and volume of plots from their tree list.
+
+    Say how the trees were sampled, in one way: a radius, nested circles, a basal area factor, or
+    a field with each tree's area. Trees join their plots by id or by position.
+
+    If the list holds stumps or dead trees, give a filter such as "alive" = 1.
+
+    A plot with no trees is 0. Missing heights come from curves fitted to the measured ones.
+
+    For the estimate with its sampling error, pass the result to 'Totals by unit'.
+
+    Args:
+        input: Plots. One point or row for each plot.
+        output: A file for: Plot carbon. The plots, with biomass and carbon in t/ha, their trees'
+            means, and the flags.
+        trees: Trees. One point or row for each measured tree.
+        tree_filter: Filter for living trees. True for the trees to count, such as "alive" = 1.
+            Empty counts all.
+        circles: Nested circles (cm:m, cm:m, …). Each circle's smallest diameter in cm, and its
+            radius in m: 7:3, 12:7, 30:12.62
+        plot_radius: Plot radius (m). For plots of one circle, in m.
+        basal_area_factor: Basal area factor (m²/ha). For angle counts: m²/ha for each tree.
+        plot_area: Plot area (ha). For plots of one size and any shape, in hectares.
+        plot_id: Plot id. The field that identifies a plot.
+        tree_plot_id: Plot id in the tree list. The field of the tree list that names each tree's
+            plot.
+        tree_area: Area on which each tree was sampled (ha). A field of the tree list, in
+            hectares. It serves instead of a plot design.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        age: Age (years). Age in years. It sets the age class, and the size of a planting that
+            has no other.
+        site_index: Site index (m). Mean height at 100 years, in m. A site class (I to V, 1 to 9)
+            is not one, and is not used.
+        max_distance: Farthest tree (m). A tree that is joined by position must be this near its
+            plot, in m.
+        join: Join trees to plots by. auto joins by id if both have one, and else each tree to
+            the nearest plot.
+        heights: Missing heights from curves that are. fitted: to the measured trees, by species,
+            and adjusted for each plot. published: Riedel & Kändler's, which also serve for a
+            species with too few measured trees.
+        volume_basis: Volume is. Whether sc_v_ha is in m³ over or under bark.
+        equation_set: Equation set. national: Czech and Polish equations first. european:
+            Vonderach, with Forrester's roots. ipcc: Tier 1 factors on volume.
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
+            ratios instead.
+        compare_sets: Also calculate the other sets. Adds carbon in t/ha under each equation set,
+            which the report shows. no is faster.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        equations_file: Your own equations. A file of equations, and a set of them. They come
+            before ours.
+        carbon_fraction: Carbon fraction (t C per t of dry mass). In t C per t of dry mass. Not
+            set: 0.51 for conifers, 0.48 for broadleaves (IPCC 2006).
+        plan_error: Error of the input (%). The standard error of one stand's or plot's figures,
+            in %. Weaker methods add to it.
+        output_cohorts: A file for: Plot trees. One row for each tree, with its height and what
+            it adds to its plot in t/ha.
+    """
+    return call("plots", locals())
+
+
+def trees(
+    input: Data,
+    output: File | None = None,
+    *,
+    tree_filter: str | None = None,
+    heights: Literal["published", "fitted"] = "published",
+    equation_set: Literal["national", "european", "ipcc"] = "national",
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    age: str | None = None,
+    site_index: str | None = None,
+    basal_area: str | None = None,
+    stems: str | None = None,
+    stem_volume: str | None = None,
+    crown_length: str | None = None,
+    upper_diameter: str | None = None,
+    altitude: str | None = None,
+    tree_plot_id: str | None = None,
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    roots: Literal["auto", "ipcc2006", "ipcc2019"] = "auto",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    equation: str | None = None,
+    equations_file: File | None = None,
+    carbon_fraction: float | None = None,
+) -> Result[pd.DataFrame]:
+    """Adds dry mass and carbon, in kg, to a list or layer of trees.
+
+    A tree needs a species and a diameter; a height makes it more exact. Fields with usual
+    English, Czech or Polish names are found by themselves. Choose others under the arguments.
+
+    If the list holds stumps or dead trees, give a filter such as "alive" = 1.
+
+    Args:
+        input: Trees. A layer or table with one row for each tree.
+        output: A file for: Tree carbon. The input's features, with dry mass and carbon in kg,
+            the equations and the flags.
+        tree_filter: Filter for living trees. True for the trees to count, such as "alive" = 1.
+            Empty counts all.
+        heights: Missing heights from curves that are. fitted: to the measured trees, by species,
+            and adjusted for each plot. published: Riedel & Kändler's, which also serve for a
+            species with too few measured trees.
+        equation_set: Equation set. national: Czech and Polish equations first. european:
+            Vonderach, with Forrester's roots. ipcc: Tier 1 factors on volume.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        age: Age (years). Age in years. It sets the age class, and the size of a planting that
+            has no other.
+        site_index: Site index (m). Mean height at 100 years, in m. A site class (I to V, 1 to 9)
+            is not one, and is not used.
+        basal_area: Basal area (m²/ha). The whole stand's basal area in m²/ha, for equations that
+            take it.
+        stems: Stems (per ha). The whole stand's trees per hectare, for the equations that take
+            it.
+        stem_volume: Stem volume (m³). In m³, for the equations that take it.
+        crown_length: Crown length (m). The length of the live crown in m, for the equations that
+            take it.
+        upper_diameter: Upper diameter (cm). The diameter at 30 % of the height in cm, for the
+            equations that take it.
+        altitude: Altitude (m). Metres above sea level, for the equations that take it.
+        tree_plot_id: Plot id in the tree list. The field of the tree list that names each tree's
+            plot.
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
+            ratios instead.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        equation: One equation only (its id). An id from 'List equations'. It is applied to every
+            tree exactly as published, and the result is the field mass_kg, in kg.
+        equations_file: Your own equations. A file of equations, and a set of them. They come
+            before ours.
+        carbon_fraction: Carbon fraction (t C per t of dry mass). In t C per t of dry mass. Not
+            set: 0.51 for conifers, 0.48 for broadleaves (IPCC 2006).
+    """
+    return call("trees", locals())
+
+
+def summarize(
+    input: Data,
+    output: File | None = None,
+    *,
+    group_by: str | Sequence[str] | None = None,
+    zones: Data | None = None,
+    total_area: float | None = None,
+    stratum: str | None = None,
+    stratum_area: str | None = None,
+    estimator: Literal["auto", "sum", "sample"] = "auto",
+) -> Result[pd.DataFrame]:
+    """Adds up a result by management unit, with 95 % intervals, or estimates it from plots.
+
+    Group by fields, or give zones: polygons in any CRS, between which stands are split by area.
+    With neither, you get one row for everything.
+
+    The rows add up to the whole: what lies outside every zone gets its own row.
+
+    For totals by species or age class in mixed stands, give the cohort table as the input.
+
+    Plots give a mean with its sampling error. Strata and the area sampled are under the
+    arguments.
+
+    Args:
+        input: Result. A result for stands, plots or cohorts, in t/ha.
+        output: A file for: Carbon by unit. Hectares, tonnes and t/ha with their intervals: a
+            table, or the zones.
+        group_by: Group by. One row for each combination of these fields' values.
+        zones: Zones. Polygons to put the totals on, instead of grouping by fields.
+        total_area: Plots: area sampled (ha). For plots: the hectares that the sample covers.
+            Without it, the results are per hectare.
+        stratum: Plots: stratum. For a stratified sample: the field with each plot's stratum.
+        stratum_area: Plots: stratum's area (ha). The field of the plots that holds their
+            stratum's area, in hectares.
+        estimator: Estimator. sum: stands, to add up. sample: plots, to estimate from. auto:
+            sample if there are no areas.
+    """
+    return call("summarize", locals())
+
+
+def change(
+    input: Data,
+    output: File | None = None,
+    *,
+    later: Data,
+    years: float | None = None,
+    match: Literal["auto", "id", "overlay"] = "auto",
+    stand_id: str | None = None,
+    later_stand_id: str | None = None,
+    output_summary: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Works out how much carbon a forest gained or lost between two results.
+
+    The gain is later minus earlier: positive means that the trees took up carbon. Greenhouse gas
+    inventories report the same with the opposite sign.
+
+    Polygons are laid over each other, so boundaries may have moved. Choose an id field under the
+    arguments to match by that instead. Land in only one result is reported apart.
+
+    Calculate both results with the same settings.
+
+    Args:
+        input: Earlier result. Stands or plots with their carbon in t/ha, at the first date.
+        output: A file for: Carbon change. One feature for each piece of land, with its gain in t
+            C, t CO₂ and t C/ha.
+        later: Later result. Stands or plots with their carbon in t/ha, at the second date.
+        years: Years between them. In years. It gives the gain per year.
+        match: Match the two by. auto overlays polygons unless you choose an id field, and
+            matches points and tables by id.
+        stand_id: Stand id. The field that identifies a stand or plot in the earlier result.
+        later_stand_id: Stand id in the later result. The same in the later result, if it has
+            another name there.
+        output_summary: A file for: Change summary. The gain in tonnes on the land in both
+            results, and the land in only one.
+    """
+    return call("change", locals())
+
+
+def report(
+    input: Data,
+    output: File | None = None,
+    *,
+    title: str = "Carbon in living trees",
+    group_by: str | Sequence[str] | None = None,
+    totals: Data | None = None,
+    unit_name: str | Sequence[str] | None = None,
+    total_area: float | None = None,
+    stratum: str | None = None,
+    stratum_area: str | None = None,
+    estimator: Literal["auto", "sum", "sample"] = "auto",
+    equations_file: File | None = None,
+) -> Result[str]:
+    """Writes one HTML file to hand in or print, from a result for stands or plots.
+
+    It has the totals with their intervals, a map, charts, data quality, the equations with their
+    sources, and how far the total moves under the other equation sets.
+
+    For a table by unit, choose fields, or give the output of 'Totals by unit'.
+
+    Args:
+        input: Result. Stands or plots with their carbon in t/ha.
+        output: A file for: Report. One file with its pictures inside. It needs no connection.
+        title: Title. The heading of the report.
+        group_by: Table by. The fields of the result that make the units of the table.
+        totals: Totals by unit. The output of 'Totals by unit', instead of fields: for zones,
+            say.
+        unit_name: Name of a unit. The fields of the totals that name a unit. Left empty, its
+            first four are shown.
+        total_area: Plots: area sampled (ha). For plots: the hectares that the sample covers.
+            Without it, the results are per hectare.
+        stratum: Plots: stratum. For a stratified sample: the field with each plot's stratum.
+        stratum_area: Plots: stratum's area (ha). The field of the plots that holds their
+            stratum's area, in hectares.
+        estimator: Estimator. sum: stands, to add up. sample: plots, to estimate from. auto:
+            sample if there are no areas.
+        equations_file: Your own equations. The file that the result was made with, to cite it.
+    """
+    return call("report", locals())
+
+
+def equations(
+    output: File | None = None,
+    *,
+    equations_file: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Writes the catalogue as a table: formula, range, source and corrections of each equation.
+
+    Give a file of your own equations to check it, and to see them listed with the others.
+
+    Args:
+        output: A file for: Equations. One row for each equation.
+        equations_file: Your own equations. A file of equations, and a set of them. They come
+            before ours.
+    """
+    return call("equations", locals())
+
+
+def example(
+    output: File | None = None,
+    *,
+    output_cohorts: File | None = None,
+    output_units: File | None = None,
+    output_plots: File | None = None,
+    output_trees: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Makes a small, made-up forest district to try things on. It is not a real forest.
+
+    Then open 'Carbon of stands', choose Made-up stands as the stands and Made-up cohorts as the
+    cohort table, and press Run.
+
+    Args:
+        output: A file for: Made-up stands. With main species, sizes and m³/ha.
+        output_cohorts: A file for: Made-up cohorts. Each stand's species, by stand_id.
+        output_units: A file for: Made-up units. Three management units.
+        output_plots: A file for: Made-up plots. Sample plots of 0.05 ha, with their means.
+        output_trees: A file for: Made-up trees. The plots' trees of 7 cm and over, by plot_id.
+    """
+    return call("example", locals())

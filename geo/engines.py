@@ -1,0 +1,204 @@
+"""GDAL, through pyogrio where it is installed, and else through Fiona."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+from shapely.geometry import mapping, shape
+
+from .frames import as_multi, plain_cells, shape_array
+
+
+@dataclass(frozen=True)
+class Source:
+    path: str
+    layer: str | None = None
+    encoding: str | None = None
+
+
+@dataclass
+class Description:
+    dtypes: dict[str, str]
+    """For each field, the type of pandas that can also be empty, or 'date', or nothing."""
+    count: int
+    geometry: str | None
+    """As GDAL names the type."""
+    crs: str | None
+    key: str | None
+    """The field that holds the feature id. It is among the `dtypes`."""
+
+
+@dataclass(frozen=True)
+class Target:
+    path: Path
+    layer: str
+    driver: str
+    geometry: str | None
+    options: Mapping[str, str]
+
+
+@contextmanager
+def gdal_settings(settings: Mapping[str, str]) -> Iterator[None]:
+    """Through the environment, which both engines obey."""
+    before = {key: os.environ.get(key) for key in settings}
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for key, value in before.items():
+            if value is None:
+                del os.environ[key]
+            else:
+                os.environ[key] = value
+
+
+class Pyogrio:
+    _DTYPES = (
+        ("int", "Int64"),
+        ("bool", "boolean"),
+        ("float", "float64"),
+        ("datetime64[D]", "date"),
+    )
+
+    def __init__(self) -> None:
+        self._gdal = importlib.import_module("pyogrio")
+        errors = importlib.import_module("pyogrio.errors")
+        self.errors: tuple[type[Exception], ...] = (errors.DataSourceError, errors.DataLayerError)
+
+    def layers(self, path: str) -> list[str]:
+        return [str(name) for name, _ in self._gdal.list_layers(path)]
+
+    def describe(self, source: Source) -> Description:
+        info = self._gdal.read_info(
+            source.path, source.layer, source.encoding, force_feature_count=True
+        )
+        dtypes = {str(n): _dtype(t, self._DTYPES) for n, t in zip(info["fields"], info["dtypes"])}
+        key = info.get("fid_column") if info["driver"] == "GPKG" else None
+        dtypes = {key: "Int64", **dtypes} if key else dtypes
+        return Description(dtypes, info["features"], info["geometry_type"], info["crs"], key)
+
+    def read(
+        self, source: Source, key: str | None, columns: Sequence[str], geometry: bool, rows: slice
+    ) -> pd.DataFrame:
+        frame = self._gdal.read_dataframe(
+            source.path,
+            source.layer,
+            source.encoding,
+            columns=[name for name in columns if name != key],
+            read_geometry=geometry,
+            skip_features=rows.start,
+            max_features=rows.stop and rows.stop - rows.start,
+            fid_as_index=True,
+            on_invalid="warn",
+        )
+        if key in columns:
+            frame.insert(0, key, frame.index.to_numpy())
+        return frame
+
+    def write(self, frame: pd.DataFrame, target: Target, append: bool) -> None:
+        self._gdal.write_dataframe(
+            frame,
+            target.path,
+            target.layer,
+            target.driver,
+            geometry_type=target.geometry,
+            promote_to_multi=(target.geometry or "").startswith("Multi"),
+            append=append,
+            layer_options=None if append else dict(target.options),
+        )
+
+
+class Fiona:
+    _DTYPES = (("int", "Int64"), ("bool", "boolean"), ("float", "float64"))
+    _TYPES = (
+        ("integer", "int"), ("boolean", "bool"), ("floating", "float"), ("datetime", "datetime"),
+        ("date", "date"),
+    )  # fmt: skip
+
+    def __init__(self) -> None:
+        self._gdal = importlib.import_module("fiona")
+        self._gdal.supported_drivers.update(XLSX="raw", ODS="raw", XLS="r")
+        gdal_error = importlib.import_module("fiona._err").CPLE_BaseError
+        self.errors: tuple[type[Exception], ...] = (ValueError, OSError, RuntimeError, gdal_error)
+
+    def layers(self, path: str) -> list[str]:
+        return list(self._gdal.listlayers(path))
+
+    def _open(self, source: Source) -> Any:
+        return self._gdal.open(source.path, layer=source.layer, encoding=source.encoding)
+
+    def describe(self, source: Source) -> Description:
+        with self._open(source) as layer:
+            dtypes = {
+                name: "date" if kind == "date" else _dtype(kind, self._DTYPES)
+                for name, kind in layer.schema["properties"].items()
+            }
+            key = "fid" if layer.driver == "GPKG" and "fid" not in dtypes else None
+            kind = layer.schema["geometry"]
+            kind = f"{kind[3:]} Z" if kind.startswith("3D ") else None if kind == "None" else kind
+            dtypes = {key: "Int64", **dtypes} if key else dtypes
+            return Description(dtypes, len(layer), kind, layer.crs_wkt or None, key)
+
+    def read(
+        self, source: Source, key: str | None, columns: Sequence[str], geometry: bool, rows: slice
+    ) -> pd.DataFrame:
+        with self._open(source) as layer:
+            features = (
+                list(layer.filter(rows.start, rows.stop))
+                if rows.start or rows.stop
+                else list(layer)
+            )
+        cells = {
+            name: [int(f["id"]) if name == key else f["properties"][name] for f in features]
+            for name in columns
+        }
+        frame = pd.DataFrame(cells, range(len(features)), dtype=object)
+        if not geometry:
+            return frame
+        shapes = [shape(f["geometry"]) if f["geometry"] else None for f in features]
+        return gpd.GeoDataFrame(frame, geometry=gpd.GeoSeries(shape_array(shapes)))
+
+    def write(self, frame: pd.DataFrame, target: Target, append: bool) -> None:
+        shapes, crs = [None] * len(frame), None
+        if kind := target.geometry:
+            shapes = [as_multi(s) if kind.startswith("Multi") else s for s in frame.geometry]
+            crs, frame = frame.crs, pd.DataFrame(frame.drop(columns=frame.geometry.name))
+        kind = f"3D {kind[:-2]}" if kind and kind.endswith(" Z") else kind or "None"
+        types = {
+            name: _dtype(pd.api.types.infer_dtype(cells), self._TYPES) or "str"
+            for name, cells in frame.items()
+        }
+        if target.driver == "ESRI Shapefile":
+            wider = {"str": "str:254", "datetime": "str"}
+            types = {name: wider.get(own, own) for name, own in types.items()}
+        new = {"schema": {"geometry": kind, "properties": types}, **target.options}
+        new.update(driver=target.driver, crs_wkt=crs and crs.to_wkt(), encoding="utf-8")
+        name = None if target.driver == "GeoJSON" else target.layer
+        mode, settings = ("a", {}) if append else ("w", new)
+        with self._gdal.open(target.path, mode, layer=name, **settings) as layer:
+            names = list(layer.schema["properties"])
+            if append and len(names) < len(types):  # the GeoPackage has taken fid for its key
+                frame = frame[names]
+            layer.writerecords(
+                {
+                    "geometry": None if s is None or s.is_empty else mapping(s),
+                    "properties": dict(zip(names, values)),
+                }
+                for s, values in zip(shapes, plain_cells(frame).to_numpy().tolist())
+            )
+
+
+def _dtype(name: str, table: Sequence[tuple[str, str]]) -> str:
+    return next((dtype for start, dtype in table if name.startswith(start)), "")
+
+
+def engine() -> Pyogrio | Fiona:
+    return Pyogrio() if importlib.util.find_spec("pyogrio") else Fiona()

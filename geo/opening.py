@@ -1,0 +1,134 @@
+"""Opens a file as a layer."""
+
+from __future__ import annotations
+
+import contextlib
+import sqlite3
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from ..core import columns
+from ..core.errors import StandCarbonError
+from ..core.feedback import Feedback, listing
+from ..core.files import encodings, limits, sheets
+from ..core.files.sources import is_table
+from ..core.files.table_files import read_table
+from . import measuring
+from .engines import Source, engine, gdal_settings
+from .reading import BLOCK_ROWS, Block, FrameLayer, GeoLayer, TableLayer
+
+_QUICK_TO_SKIP_IN = (".gpkg", ".shp", ".dbf")
+_ARCS = {"OGR_ARC_STEPSIZE": "1"}
+"""In degrees, as QGIS measures a curve."""
+
+
+def open_layer(path: Path, layer: str | None, encoding: str, feedback: Feedback) -> GeoLayer:
+    if not path.exists():
+        raise StandCarbonError(f"{path} does not exist.")
+    if is_table(path):
+        table = read_table(path, layer, encoding, _fetch_sheets, feedback)
+        wkt = columns.named("WKT", list(table.frame))
+        return _with_wkt(path, table.frame, wkt) if wkt else TableLayer(table)
+    limits.check_file(path)
+    shapefile = path.suffix.lower() in (".shp", ".dbf")
+    codec = encodings.of_shapefile(path, encoding, feedback) if shapefile else None
+    with gdal_errors(f"{path} cannot be read"):
+        names = [name for name in engine().layers(str(path)) if name != "layer_styles"]
+    name = columns.named(layer, names) if layer else names[0] if len(names) == 1 else None
+    if name is None:
+        raise StandCarbonError(
+            f"{path} has the layers {listing(names) or '(none)'}. Name one, as in: "
+            f"'{path}|layername={next(iter(names), 'stands')}'"
+        )
+    if path.suffix.lower() == ".gpkg":
+        _warn_of_curves(path, name, feedback)
+    return FileLayer(Source(str(path), name, codec))
+
+
+@contextlib.contextmanager
+def gdal_errors(what: str) -> Iterator[None]:
+    try:
+        with gdal_settings(_ARCS), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Measured .M. geometry|'crs' was not provided")
+            yield
+    except (*engine().errors, UnicodeError) as error:
+        raise StandCarbonError(f"{what}: {' '.join(str(error).split())}") from None
+
+
+class FileLayer(GeoLayer):
+    def __init__(self, source: Source, likely_crs: str = "") -> None:
+        self._source, path = source, Path(source.path)
+        with gdal_errors(f"{source.path} cannot be read"):
+            self._about = about = engine().describe(source)
+        kind, crs = about.geometry, measuring.usable_crs(about.crs)
+        if kind and path.suffix.lower() == ".shp" and kind.startswith(("Polygon", "LineString")):
+            kind = f"Multi{kind}"
+        if crs and likely_crs and f"EPSG:{crs.to_epsg(min_confidence=25)}" == likely_crs:
+            crs = measuring.usable_crs(likely_crs)
+        super().__init__(source.layer or path.stem, list(about.dtypes), about.count, kind, crs)
+
+    def blocks(self, columns: Sequence[str], geometry: bool) -> Iterator[Block]:
+        geometry = geometry and self.has_geometry
+        # GDAL wants something to read.
+        wanted = list(columns) if geometry or set(columns) - {self._about.key} else self.names
+        starts = range(0, max(self.count, 1), BLOCK_ROWS)
+        parts = [slice(start, start + BLOCK_ROWS) for start in starts]
+        if len(parts) == 1 or not self._source.path.lower().endswith(_QUICK_TO_SKIP_IN):
+            parts = [slice(0, None)]
+        for rows in parts:
+            with gdal_errors(f"{self._source.path} cannot be read"):
+                frame = engine().read(self._source, self._about.key, wanted, geometry, rows)
+            frame.index = pd.RangeIndex(rows.start, rows.start + len(frame))
+            cells = {name: _typed(frame[name], self._about.dtypes[name]) for name in columns}
+            shapes = None
+            if geometry:
+                shapes = frame.geometry.copy()
+                shapes.array.crs = self.full_crs
+            yield pd.DataFrame(cells, frame.index), shapes
+
+
+def _typed(cells: pd.Series, dtype: str) -> pd.Series:
+    """GDAL's readers choose a type by whether a block has empty cells."""
+    if dtype == "date":
+        dates = pd.to_datetime(cells, errors="coerce")
+        return dates.dt.date.astype(object).where(dates.notna(), None)
+    return cells.astype(dtype) if dtype else cells
+
+
+def _fetch_sheets(path: Path) -> dict[str, sheets.Grid]:
+    book = {}
+    with gdal_settings(sheets.GDAL_SETTINGS), gdal_errors(f"{path} cannot be read"):
+        for name in engine().layers(str(path)):
+            source = Source(str(path), name)
+            if fields := list(engine().describe(source).dtypes):
+                cells = engine().read(source, None, fields, False, slice(0, None))
+                book[name] = cells.to_numpy(object).tolist()
+    return book
+
+
+def _with_wkt(path: Path, frame: pd.DataFrame, name: str) -> GeoLayer:
+    """As GDAL, and so QGIS, reads a CSV file."""
+    prj = path.with_suffix(".prj")
+    try:
+        crs = prj.read_text(errors="replace") if prj.is_file() else None
+        shapes = gpd.GeoSeries.from_wkt([cell or None for cell in frame[name]], crs=crs)
+    except Exception as error:  # each version of shapely and pyproj has its own
+        raise StandCarbonError(f"The column {name} of {path}, or its .prj: {error}") from None
+    return FrameLayer(path.stem, gpd.GeoDataFrame(frame, geometry=shapes))
+
+
+def _warn_of_curves(path: Path, layer: str, feedback: Feedback) -> None:
+    query = "SELECT geometry_type_name, m FROM gpkg_geometry_columns WHERE table_name = ?"
+    address = f"{path.resolve().as_uri()}?mode=ro"
+    with contextlib.suppress(sqlite3.Error):
+        with contextlib.closing(sqlite3.connect(address, uri=True)) as database:
+            found = database.execute(query, [layer]).fetchall()
+        if any(m or "CURVE" in kind or "SURFACE" in kind for kind, m in found):
+            feedback.warning(
+                f"{layer} has curves or M values. Outside QGIS, the output has straight segments "
+                "and no M."
+            )

@@ -1,0 +1,118 @@
+"""The outputs of one run, as frames, and in the files that were asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import cast
+
+import geopandas as gpd
+import pandas as pd
+
+from ..core.errors import StandCarbonError
+from ..core.fields import Field
+from ..core.frontend.layer import GeometryKind
+from ..core.frontend.log import Log
+from ..core.frontend.outputs import Content, Outputs
+from ..core.jobs.job import Job, Kind
+from . import writing
+from .frames import as_multi, shape_array
+from .reading import GeoLayer
+from .staging import Staging
+
+_DTYPES = {float: "float64", int: "Int64", str: object}
+_GDAL_TYPES = {
+    GeometryKind.POINT: "Point",
+    GeometryKind.LINE: "LineString",
+    GeometryKind.POLYGON: "Polygon",
+}
+
+
+class FrameOutputs(Outputs):
+    def __init__(
+        self, job: Job, paths: Mapping[str, str], log: Log, staging: Staging, keep: bool
+    ) -> None:
+        """With `keep`, every output is made, and stays in `kept` too."""
+        super().__init__(job, log)
+        self.kept: dict[str, pd.DataFrame | str] = {}
+        self._staging, self._keep = staging, keep
+        for output in (p for p in job.parameters if p.is_output and paths.get(p.key)):
+            is_layer = output.kind is Kind.OUTPUT_LAYER
+            self.destinations[output.key] = writing.destination(
+                output.key, paths[output.key], is_layer
+            )
+
+    def wants(self, key: str) -> bool:
+        return key in self.destinations or (self._keep and self._job.parameter(key) is not None)
+
+    def _write_text(self, key: str, text: str) -> None:
+        self.kept[key] = text
+        if key in self.destinations:
+            writing.write_text(text, self.destinations[key], self._staging)
+
+    def _write(self, key: str, content: Content) -> None:
+        blocks: Iterable[pd.DataFrame] = self._blocks(content)
+        if self._keep:
+            blocks = list(blocks)
+            self.kept[key] = writing.joined(blocks)
+        if key in self.destinations:
+            kind = _gdal_type(content)
+            writing.write_layer(blocks, kind, self.destinations[key], self._staging, self._log)
+
+    def _blocks(self, content: Content) -> Iterator[pd.DataFrame]:
+        table = content.table
+        if content.groups is not None:
+            groups = content.groups.infer_objects().set_axis(list(content.kept.values()), axis=1)
+            yield _beside(groups, table, content.results)
+        elif content.layer is not None:
+            yield from self._with_results(cast(GeoLayer, content.layer), content)
+        else:
+            frame = _beside(pd.DataFrame(index=pd.RangeIndex(len(table))), table, content.results)
+            if geometry := content.geometry:
+                shapes = [as_multi(s) if geometry.multi else s for s in geometry.shapes]
+                crs = getattr(geometry.crs, "full_crs", geometry.crs)
+                frame = gpd.GeoDataFrame(frame, geometry=shape_array(shapes), crs=crs)
+            yield frame
+
+    def _with_results(self, layer: GeoLayer, content: Content) -> Iterator[pd.DataFrame]:
+        names, done = {layer.names[n]: new for n, new in content.kept.items()}, 0
+        for cells, shapes in layer.blocks(list(names), geometry=True):
+            rows = content.table.iloc[done : done + len(cells)]
+            done += len(cells)
+            if len(rows) < len(cells):
+                break
+            cells = cells.rename(columns=names)
+            if done == len(content.table) and content.extra is not None and len(content.extra):
+                rows = pd.concat([rows, content.extra])
+                cells, shapes = _padded(cells, shapes, len(rows))
+            frame = _beside(cells, rows, content.results)
+            if shapes is not None:
+                name = shapes.name or "geometry"
+                frame = gpd.GeoDataFrame(frame.assign(**{name: shapes.array}), geometry=name)
+            yield frame
+            self._log.progress(done / max(len(content.table), 1))
+        if done != len(content.table):
+            raise StandCarbonError(f"{layer.name} changed during the run.")
+
+
+def _beside(own: pd.DataFrame, table: pd.DataFrame, results: Sequence[Field]) -> pd.DataFrame:
+    """Row by row, under the index of `own`."""
+    ours = {f.name: table[f.name].astype(_DTYPES[f.kind]).set_axis(own.index) for f in results}
+    return pd.concat([own, *ours.values()], axis=1)
+
+
+def _padded(
+    cells: pd.DataFrame, shapes: gpd.GeoSeries | None, rows: int
+) -> tuple[pd.DataFrame, gpd.GeoSeries | None]:
+    """With empty rows at the end. Whole numbers stay whole."""
+    whole = {name: "Int64" for name in cells if pd.api.types.is_integer_dtype(cells[name])}
+    cells = cells.astype(whole).reset_index(drop=True).reindex(range(rows))
+    return cells, None if shapes is None else shapes.reset_index(drop=True).reindex(range(rows))
+
+
+def _gdal_type(content: Content) -> str | None:
+    if content.layer and content.groups is None:
+        return cast(GeoLayer, content.layer).gdal_type
+    if content.geometry is None:
+        return None
+    name = _GDAL_TYPES.get(content.geometry.kind)
+    return "Multi" * content.geometry.multi + name if name else "Unknown"

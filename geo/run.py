@@ -1,0 +1,77 @@
+"""A run outside QGIS: its parameters and input layers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import StandCarbonError
+from ..core.files import encodings
+from ..core.files.sources import split
+from ..core.files.tables import Table
+from ..core.frontend.destinations import Destination
+from ..core.frontend.log import Log
+from ..core.frontend.run import Run
+from ..core.jobs.job import Job
+from .engines import Source
+from .opening import FileLayer, open_layer
+from .outputs import FrameOutputs
+from .reading import FrameLayer, GeoLayer, TableLayer
+from .space import ShapelySpace
+from .staging import Staging
+
+
+def execute(job: Job, values: Mapping[str, Any], log: Log, keep: bool) -> FrameOutputs:
+    """`values` are by parameter. No file changes unless the whole run succeeds."""
+    values = {key: os.fspath(v) if isinstance(v, os.PathLike) else v for key, v in values.items()}
+    with Staging() as staging:
+        outputs = FrameOutputs(job, values, log, staging, keep)
+        FrameRun(job, values, log, outputs).calculate()
+    return outputs
+
+
+class FrameRun(Run):
+    def __init__(
+        self, job: Job, values: Mapping[str, Any], log: Log, outputs: FrameOutputs
+    ) -> None:
+        super().__init__(job, log, outputs, ShapelySpace())
+        self._values = values
+
+    def is_set(self, key: str) -> bool:
+        value = self._values.get(key)
+        return value != "" if isinstance(value, str) else value is not None
+
+    def text(self, key: str) -> str:
+        parameter = self.job.parameter(key)
+        value = self._values[key] if self.is_set(key) else parameter and parameter.default
+        return "" if value is None else str(value)
+
+    def _texts(self, key: str) -> list[str]:
+        value = self._values[key]
+        return list(map(str, value)) if isinstance(value, (list, tuple)) else [str(value)]
+
+    def layer(self, key: str) -> GeoLayer:
+        value = self._values.get(key)
+        if isinstance(value, pd.DataFrame):
+            return FrameLayer(key.lower(), value)
+        if not isinstance(value, str) or not value:
+            raise StandCarbonError(f"{key} must be a DataFrame, a GeoDataFrame or a file's path.")
+        path, name = split(value)
+        layer = open_layer(path, name, self.encoding, self.log)
+        table = layer.name if path.suffix.lower() == ".gpkg" else None
+        self.outputs.protect([Destination(path, table)])
+        return layer
+
+    def open_shapefile(self, path: str, likely_crs: str) -> GeoLayer | None:
+        codec = encodings.of_shapefile(Path(path), "auto", self.log)
+        try:
+            return FileLayer(Source(path, None, codec), likely_crs)
+        except StandCarbonError:
+            return None
+
+    def adopt(self, table: Table) -> GeoLayer:
+        return TableLayer(table)

@@ -1,0 +1,127 @@
+"""Writes frames in the format that a file's extension names."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from ..core.errors import StandCarbonError
+from ..core.feedback import Feedback, listing
+from ..core.files import formulas
+from ..core.files.sources import split
+from ..core.frontend.destinations import Destination
+from . import formats
+from .engines import Source, Target, engine
+from .frames import has_shapes
+from .opening import gdal_errors
+from .staging import Staging, unwritable
+
+
+def destination(key: str, value: str, is_layer: bool) -> Destination:
+    """Checked now, so that a long run does not fail at its end."""
+    path, layer = split(value)
+    suffix = path.suffix.lower()
+    if is_layer and suffix not in formats.ALL:
+        raise StandCarbonError(f"{key} is {path}, but must end in one of: {listing(formats.ALL)}.")
+    if layer and suffix != ".gpkg":
+        raise StandCarbonError(f"{key} names a layer, which only a GeoPackage has.")
+    if not path.parent.is_dir():
+        raise StandCarbonError(f"{key} cannot be written: there is no folder {path.parent}.")
+    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        raise StandCarbonError(f"{key} cannot be written: {path} is read-only, or is no file.")
+    journal = path.with_name(f"{path.name}-wal")
+    if journal.is_file():
+        raise StandCarbonError(f"{key} cannot be written: {path} is open in another program.")
+    return Destination(path, layer)
+
+
+def joined(blocks: list[pd.DataFrame]) -> pd.DataFrame:
+    return blocks[0] if len(blocks) == 1 else pd.concat(blocks)
+
+
+def write_text(text: str, place: Destination, staging: Staging) -> None:
+    path = Path(str(place.path))
+    try:
+        staging.path_for(path).write_text(text, encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+def write_layer(
+    blocks: Iterable[pd.DataFrame],
+    geometry: str | None,
+    place: Destination,
+    staging: Staging,
+    feedback: Feedback,
+) -> None:
+    """`geometry` is the type, as GDAL names it."""
+    path, suffix = Path(str(place.path)), place.format
+    if suffix in formats.WITHOUT_GEOMETRY:
+        blocks, geometry = (_as_sheet(block, suffix) for block in blocks), None
+    elif geometry is None and suffix in (".shp", ".fgb"):
+        raise StandCarbonError(f"{path.name} would have no geometry. Choose .csv, .xlsx or .gpkg.")
+    staged = staging.path_for(path)
+    try:
+        if suffix in formats.SEPARATORS:
+            with staged.open("w", encoding="utf-8", errors="replace", newline="") as file:
+                for number, block in enumerate(blocks):
+                    block.to_csv(
+                        file, sep=formats.SEPARATORS[suffix], index=False, header=not number
+                    )
+            return
+        if suffix == ".gpkg" and not staged.exists() and _is_database(path):
+            shutil.copy(path, staged)  # its other layers stay
+    except OSError as error:
+        raise unwritable(path, error) from None
+    layer = place.table or path.stem
+    target = Target(
+        staged, layer, formats.DRIVERS[suffix], geometry, formats.OPTIONS.get(suffix, {})
+    )
+    _through_gdal(
+        blocks if suffix in formats.APPENDABLE else [joined(list(blocks))], target, path, feedback
+    )
+
+
+def _through_gdal(
+    blocks: Iterable[pd.DataFrame], target: Target, path: Path, feedback: Feedback
+) -> None:
+    count, remarks = 0, {}
+    for number, block in enumerate(blocks):
+        count += len(block)
+        if target.driver in ("XLSX", "ODS") and count > formats.SHEET_ROWS:
+            raise StandCarbonError(f"{path.name} cannot hold {count:,} rows. Choose .csv or .gpkg.")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RuntimeWarning)  # GDAL's, of what it cuts or renames
+            with gdal_errors(f"{path} cannot be written"):
+                engine().write(block.reset_index(drop=True), target, append=number > 0)
+        remarks.update({str(w.message): None for w in caught if w.category is RuntimeWarning})
+    for remark in list(remarks)[:20]:
+        feedback.warning(f"{path.name}: {remark}")
+    # A writer that fails as it closes the file, say on a full disk, reports nothing.
+    if count:
+        with gdal_errors(f"{path} was not written whole"):
+            layer = target.layer if target.driver == "GPKG" else None
+            found = engine().describe(Source(str(target.path), layer)).count
+        if found < count:
+            raise StandCarbonError(f"{path} would hold only {found:,} of its {count:,} rows.")
+
+
+def _as_sheet(block: pd.DataFrame, suffix: str) -> pd.DataFrame:
+    frame = pd.DataFrame(block.drop(columns=block.geometry.name) if has_shapes(block) else block)
+    if not formulas.needs_guard(suffix):
+        return frame
+    texts = [name for name in frame if not pd.api.types.is_numeric_dtype(frame[name])]
+    guarded = {n: frame[n].map(lambda cell: formulas.guarded(cell, suffix)) for n in texts}
+    return frame.assign(**guarded)
+
+
+def _is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(6) == b"SQLite"
