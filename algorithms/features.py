@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import cast
 
@@ -32,7 +33,7 @@ else:
     _TYPE, _TEXT = QVariant, QVariant.String
 TYPES = {float: _TYPE.Double, int: _TYPE.Int, "long": _TYPE.LongLong, str: _TEXT}
 
-_BLOCK_ROWS = 10_000
+_BLOCK_ROWS = 2000
 _DIGITS = {"len": 20, "prec": 8}
 """Only formats that store numbers as text use these."""
 
@@ -71,25 +72,29 @@ def geometry_of(content: Content) -> tuple[QgsWkbTypes.Type, QgsCoordinateRefere
 
 
 def rows(content: Content) -> Iterator[QgsFeature]:
-    table, results = content.table, content.results
+    blocks, results = content.blocks, content.results
     if content.groups is not None:
-        yield from _from_table(table, results, None, content.groups.to_numpy(object).tolist())
+        groups = content.groups.astype(object).where(content.groups.notna(), None)
+        yield from _from_table(blocks, results, None, groups.to_numpy().tolist())
     elif content.layer is None:
-        yield from _from_table(table, results, content.geometry)
+        yield from _from_table(blocks, results, content.geometry)
     else:
-        yield from _with_results(cast(QgisLayer, content.layer), list(content.kept), table, results)
+        yield from _with_results(
+            cast(QgisLayer, content.layer), list(content.kept), blocks, results
+        )
     if (extra := content.extra) is not None:
-        yield from _from_table(extra, results, None, [[None] * len(content.kept)] * len(extra))
+        yield from _from_table([extra], results, None, [[None] * len(content.kept)] * len(extra))
 
 
 def _from_table(
-    table: pd.DataFrame,
+    blocks: Iterable[pd.DataFrame],
     columns: Sequence[Field],
     geometry: Geometry | None = None,
     leading: Sequence[Sequence[object]] = (),
 ) -> Iterator[QgsFeature]:
     """`leading` holds each row's values for the fields that stand before ours."""
-    for row, values in enumerate(native_rows(table, _kinds(columns))):
+    all_rows = (values for block in blocks for values in native_rows(block, _kinds(columns)))
+    for row, values in enumerate(all_rows):
         feature = QgsFeature()
         feature.setAttributes([*(leading[row] if leading else ()), *values])
         if geometry and (shape := geometry.shapes[row]) is not None:
@@ -100,12 +105,15 @@ def _from_table(
 
 
 def _with_results(
-    layer: QgisLayer, kept: Sequence[int], table: pd.DataFrame, columns: Sequence[Field]
+    layer: QgisLayer, kept: Sequence[int], blocks: Iterable[pd.DataFrame], columns: Sequence[Field]
 ) -> Iterator[QgsFeature]:
-    """The layer's features, each with the row of `table` that is indexed by its position."""
+    """The layer's features, each with the row of `blocks` that is indexed by its position."""
     numeric = [field.isNumeric() for field in layer.source.fields()]
     keep_all = len(kept) == len(layer.names)
-    coming = zip(layer.ids[table.index].tolist(), native_rows(table, _kinds(columns)))
+    coming = itertools.chain.from_iterable(
+        zip(layer.ids[block.index].tolist(), native_rows(block, _kinds(columns)))
+        for block in blocks
+    )
     early: dict[int, Sequence[object]] = {}
     changed = StandCarbonError(
         "The input layer changed during the run, or its features have no unique ids. "
@@ -123,7 +131,7 @@ def _with_results(
             own = [None if n and isinstance(v, str) else v for v, n in zip(own, numeric)]
         feature.setAttributes([*(own if keep_all else (own[n] for n in kept)), *early.pop(wanted)])
         yield feature
-    if early or next(coming, None):
+    if early or any(coming):
         raise changed
 
 

@@ -86,16 +86,16 @@ class ProcessingOutputs(Outputs):
             raise StandCarbonError(self._algorithm.invalidSinkError(self._parameters, key))
         self._written.append(destination)
         try:
-            self._fill(sink, rows, len(content), f"{key} ({name})")
+            count = self._fill(sink, rows, content.count, f"{key} ({name})")
         finally:
             sip.delete(sink)  # closes the file
         self._names[key] = finishing.finish(
-            name, destination, len(content), content.results, self._algorithm.style, self._context
+            name, destination, count, content.results, self._algorithm.style, self._context
         )
 
-    def _fill(
-        self, sink: QgsFeatureSink, rows: Iterator[QgsFeature], count: int, what: str
-    ) -> None:
+    def _fill(self, sink: QgsFeatureSink, rows: Iterator[QgsFeature], count: int, what: str) -> int:
+        """Returns how many rows there really were."""
+        number = 0
         for number, feature in enumerate(rows, start=1):
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise StandCarbonError(
@@ -108,3 +108,4 @@ class ProcessingOutputs(Outputs):
         elif not sink.flushBuffer():
             raise StandCarbonError(f"{what} was not written: {sink.lastError()}")
         self._log.progress(1)
+        return number

@@ -58,9 +58,11 @@ def _bare(p: Parameter) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterExpression(*names, None, p.layer, optional)
     if p.kind is Kind.NUMBER:
         double = QgsProcessingParameterNumber.Type.Double
-        return QgsProcessingParameterNumber(*names, double, p.default, p.default is None, 0)
+        return QgsProcessingParameterNumber(*names, double, p.default, optional, 0)
     if p.kind is Kind.CHOICE:
-        return QgsProcessingParameterEnum(*names, p.words, False, p.default, usesStaticStrings=True)
+        return QgsProcessingParameterEnum(
+            *names, p.words, False, p.default, optional, usesStaticStrings=True
+        )
     if p.kind is Kind.OUTPUT_FILE:
         return QgsProcessingParameterFileDestination(
             *names, p.file_filter, optional=optional, createByDefault=p.by_default

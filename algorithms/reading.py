@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import copy
+import itertools
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -25,13 +27,14 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 from ..core import flags
+from ..core.arrays import Texts
 from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback
 from ..core.frontend.layer import M2_PER_HA, GeometryKind, Layer, Reading, filter_error
 
 _QT_TYPES = (QVariant, QDate, QDateTime, QTime)
 WGS84_ELLIPSOID = "EPSG:7030"
-_PROGRESS_EVERY = 1000
+_BLOCK_ROWS = 1000
 _KINDS = {
     QgsWkbTypes.GeometryType.NullGeometry: GeometryKind.NONE,
     QgsWkbTypes.GeometryType.PointGeometry: GeometryKind.POINT,
@@ -106,31 +109,61 @@ class QgisLayer(Layer):
         shapes, row_of = {}, self._row_of()
         for feature in self.features():
             shapes[row_of[feature.id()]] = convert(feature.geometry())
-            if len(shapes) % _PROGRESS_EVERY == 0:
+            if len(shapes) % _BLOCK_ROWS == 0:
                 log.progress(len(shapes) / len(row_of))
         return [shapes[row] for row in sorted(shapes)]
 
     def _read(self, columns: list[str], log: Feedback, measure: bool) -> Reading:
         gauge = _Gauge(self.source.sourceCrs(), self._context) if measure else None
         indexes = [self.names.index(name) for name in columns]
-        total = max(self.count, 1)
-        ids, rows, areas = [], [], []
-        for feature in _features(self.source, _request(indexes, geometry=gauge is not None)):
-            attributes = feature.attributes()
-            ids.append(feature.id())
-            rows.append([_native(attributes[index]) for index in indexes])
-            if gauge:
-                areas.append(gauge.measure(feature.geometry()))
-            if len(ids) % _PROGRESS_EVERY == 0:
-                log.progress(len(ids) / total)
+        features = _features(self.source, _request(indexes, geometry=measure))
+        ids, areas, bits = array("q"), array("d"), array("q")
+        blocks: list[list[Any]] = [[] for _ in columns]
+        while True:
+            rows = []
+            for feature in itertools.islice(features, _BLOCK_ROWS):
+                ids.append(feature.id())
+                rows.append(feature.attributes() if indexes else ())
+                if gauge:
+                    area, flag = gauge.measure(feature.geometry())
+                    areas.append(area)
+                    bits.append(flag)
+            if not rows:
+                break
+            for index, column in zip(indexes, blocks):
+                column.append(_compact([row[index] for row in rows]))
+            log.progress(len(ids) / max(self.count, 1))
 
         self.ids = np.array(ids, dtype=np.int64)
-        return Reading(
-            pd.DataFrame(rows if columns else None, range(len(ids)), columns, object),
-            np.isin(self.ids, self.ids if self._chosen is None else self._chosen),
-            np.array([area for area, _ in areas], dtype=float) if gauge else None,
-            np.array([bits for _, bits in areas] or [0] * len(ids), dtype=np.int64),
-        )
+        cells = {name: _joined(column) for name, column in zip(columns, blocks)}
+        reading = Reading.of_all(pd.DataFrame(cells, pd.RangeIndex(len(ids)), copy=False))
+        if self._chosen is not None:
+            reading.selected = np.isin(self.ids, self._chosen)
+        if gauge:
+            reading.measured_ha, reading.flags = np.array(areas), np.array(bits, dtype=np.int64)
+        return reading
+
+
+def _compact(cells: list[Any]) -> Texts:
+    """Numbers of one type as such. Otherwise objects, with equal texts stored once."""
+    kinds = set(map(type, cells))
+    if kinds.intersection(_QT_TYPES):
+        cells = [_native(cell) if isinstance(cell, _QT_TYPES) else cell for cell in cells]
+        kinds = set(map(type, cells))
+    if kinds == {int} or kinds - {type(None)} == {float}:
+        return np.array(cells, dtype=np.int64 if int in kinds else float)
+    if str in kinds:
+        seen: dict[str, str] = {}
+        cells = [seen.setdefault(c, c) if type(c) is str else c for c in cells]
+    return pd.Series(cells, dtype=object).to_numpy()
+
+
+def _joined(blocks: list[Texts]) -> pd.Series:
+    """It empties the list. An empty cell is None, or NaN among floats."""
+    alike = len({block.dtype for block in blocks}) == 1
+    cells = np.concatenate(blocks if alike else [np.empty(0, object), *blocks])
+    blocks.clear()
+    return pd.Series(cells, dtype=cells.dtype)
 
 
 def source_of(layer: Layer | None) -> QgsFeatureSource:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,33 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Texts = NDArray[Any]
+Columns = Mapping[str, Any]
+"""Arrays of one length, by name. Text with few distinct values is a pandas.Categorical."""
 
 
 def sum_by(group: Ints, values: Floats | Bools, size: int = 0) -> Floats:
     """The sum of each group, passing over NaN."""
-    weights = np.where(np.isnan(values), 0.0, values)
-    return np.bincount(group, weights=weights, minlength=size).astype(float)
+    weights = values if values.dtype == bool else np.where(np.isnan(values), 0.0, values)
+    return np.bincount(group, weights=weights, minlength=size).astype(float, copy=False)
 
 
 def group_total(group: Ints, values: Floats | Bools) -> Floats:
     """For each row, the sum over the rows of its group."""
     return sum_by(group, values)[group]
+
+
+def starts(group: Ints) -> Ints:
+    """The first row of each run of equal numbers."""
+    return np.flatnonzero(np.diff(group, prepend=-1))
+
+
+def largest_by(group: Ints, values: Floats) -> Floats:
+    """The maximum of each run of equal numbers, passing over NaN."""
+    return np.fmax.reduceat(values, starts(group)) if len(group) else values
+
+
+def any_above_zero(table: Columns, names: Iterable[str]) -> Bools:
+    return np.logical_or.reduce([np.asarray(table[name]) > 0 for name in names])
 
 
 def ratio(numerator: Floats, denominator: Floats) -> Floats:

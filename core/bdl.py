@@ -69,7 +69,9 @@ def bdl_plan(
     polygons = polygons.rename(columns=str.lower)
     ids = parsing.texts(polygons["a_i_num"])
     register_ha = parsing.numbers(polygons["sub_area"])[0]
-    given, measured = repeats.counted_once(repeats.by_id(ids), register_ha, measured_ha)
+    given, measured = repeats.counted_once(
+        repeats.by_key(parsing.keys(polygons["a_i_num"])[0]), register_ha, measured_ha
+    )
     area_by_id = pd.Series(np.where(given > 0, given, measured)).groupby(ids).sum()
 
     rows = _tree_rows(download, area_by_id, feedback)

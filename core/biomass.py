@@ -9,7 +9,7 @@ import numpy as np
 
 from . import flags, tier1
 from .arrays import Bools, Floats, Ints, Texts, group_total
-from .equation_set import SEPARATOR, EquationSet, Estimate, Trees
+from .equation_set import EquationSet, Estimate, Trees
 from .tree_mass import tree_mass
 
 POOLS = ("agb", "bgb", "stem", "crown", "fol", "c", "co2")
@@ -20,8 +20,9 @@ class Biomass:
     tonnes: dict[str, Floats]
     """By pool, for as many trees as were asked for."""
     flags: Ints
-    agb_equations: Texts
-    bgb_equations: Texts
+    agb_equations: Ints
+    bgb_equations: Ints
+    """Indexes into the set's `labels`."""
 
 
 def biomass(
@@ -32,6 +33,7 @@ def biomass(
     equations: EquationSet,
     carbon_fraction: float | None,
     stand: tuple[Ints, Floats] | None,
+    parts: bool = True,
 ) -> Biomass:
     """(1 - bcef_weight) × stems × tree mass + bcef_weight × volume over bark × BCEF.
 
@@ -41,11 +43,14 @@ def biomass(
     rows = len(trees)
     sized = ~np.isnan(trees.values["D"])
     by_tree, by_volume = bcef_weight < 1, bcef_weight > 0
-    mass = tree_mass(trees[sized], equations)
+    needed = sized & (by_tree | parts)
+    mass, everywhere = tree_mass(trees[needed], equations, parts), needed.all()
 
     def spread(values: Texts, blank: object = np.nan) -> Texts:
+        if everywhere:
+            return values
         result = np.full(rows, blank, dtype=values.dtype)
-        result[sized] = values
+        result[needed] = values
         return result
 
     mature = np.full(rows, np.inf)
@@ -71,9 +76,11 @@ def biomass(
         | root_equations * spread(mass.root_flags, 0)
         | roots.flags
         | ~sized * flags.NO_PARTS,
-        agb_equations=_both(spread(mass.agb_equations, ""), by_tree, factor.equations, by_volume),
+        agb_equations=_both(
+            spread(mass.agb_equations, 0), by_tree, factor.equations, by_volume, equations
+        ),
         bgb_equations=_both(
-            spread(mass.bgb_equations, ""), root_equations, roots.equations, by_ratio
+            spread(mass.bgb_equations, 0), root_equations, roots.equations, by_ratio, equations
         ),
     )
 
@@ -91,8 +98,15 @@ def _only(
     return result
 
 
-def _both(first: Texts, use_first: Bools, second: Texts, use_second: Bools) -> Texts:
-    names = np.where(use_first, first, second)
-    both = use_first & use_second
-    names[both] = first[both] + SEPARATOR + second[both]
-    return names
+def _both(
+    first: Ints, use_first: Bools, second: Ints, use_second: Bools, equations: EquationSet
+) -> Ints:
+    result, both, labels = (
+        np.where(use_first, first, second),
+        use_first & use_second,
+        equations.labels,
+    )
+    pairs, index = np.unique(first[both] * len(labels) + second[both], return_inverse=True)
+    joined = [equations.label(labels[n] for n in divmod(pair, len(labels))) for pair in pairs]
+    result[both] = np.array(joined, dtype=np.int64)[index]
+    return result

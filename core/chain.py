@@ -59,11 +59,13 @@ class Curve:
     """How far the value includes the stump and the leaves: 0 or 1, and in between on a bridge."""
 
     def put(self, rows: Bools | Ints, other: Curve) -> None:
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         for name, values in vars(self).items():
             values[rows] = getattr(other, name)
 
 
 def take(values: Values, rows: Bools | Ints) -> dict[str, Floats]:
+    rows = np.flatnonzero(rows) if rows.dtype == bool else rows
     return {name: column[rows] for name, column in values.items()}
 
 

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import flags, inputs, parsing, repeats, shares, stand_amounts, unit_checks, units, values
 from .areas import stand_areas
-from .arrays import Floats, Ints, group_total
+from .arrays import Columns, Floats, Ints, any_above_zero, group_total, largest_by
+from .cohort_rows import NUMBERS, Rows, cohort_rows
 from .equation_set import EquationSet
 from .errors import StandCarbonError
-from .feedback import Feedback, listing
+from .feedback import Feedback
 from .inputs import Input
 from .layout import Layout
 from .options import Options
@@ -20,18 +21,7 @@ from .plan import Plan
 from .species import Taxon
 from .species_column import read_species, report_unknown
 
-_NUMBERS = tuple(item for item in inputs.COHORT_INPUTS if item.limits)
 _LEAST_STOCKING = 0.1
-
-
-@dataclass
-class _Rows:
-    """Where each cohort comes from. Every stand has at least one, even if it is blank."""
-
-    stand: Ints
-    source: Ints
-    """The row of the cohort table (-1 for none), or the number of the wide columns."""
-    flags: Ints
 
 
 def cohort_table(
@@ -41,47 +31,63 @@ def cohort_table(
 
     Amounts are each cohort's own, per hectare of stand; share and stocking are fractions.
     """
-    rows = _rows(plan, feedback)
+    rows = cohort_rows(plan, feedback)
     wanted = plan.wanted[rows.stand]
-    names = parsing.texts(_cells(plan, rows, inputs.SPECIES))
+    names = rows.texts(inputs.SPECIES)
     species = read_species(names, options.species_codes, plan.crs, equations.treatment, feedback)
     report_unknown(names[wanted], species.flags[wanted], feedback)
 
-    table = pd.DataFrame({"stand": rows.stand, "species": names, "taxon": species.taxon})
-    table["storey"] = parsing.texts(_cells(plan, rows, inputs.STOREY))
-    bits = rows.flags | np.where(rows.flags & flags.NO_COHORTS, 0, species.flags)
+    table: dict[str, Any] = {"stand": rows.stand, "species": names, "taxon": species.taxon}
+    table["storey"] = rows.texts(inputs.STOREY)
+    numbers, bits = _numbers(plan, rows, options, feedback)
+    table.update(numbers)
+    bits |= rows.flags | np.where(rows.flags & flags.NO_COHORTS, 0, species.flags)
+    table["flags"] = _mark_treeless(table, bits)
+    if plan.cohorts is not None and plan.words[0] == "cohort" and not plan.known_format:
+        repeats.report_copies(table, feedback)
+    if not wanted.all():
+        table = {name: column[wanted] for name, column in table.items()}
+    _share_out(table, species.taxa, plan.layout, equations, options)
+    if (table["volume_m3_ha"] > 0).any():
+        header = parsing.fold(plan.layout.source(inputs.SPECIES))
+        czech = species.schemes <= {"cz", "sk"} or header.startswith("'dr")  # dřevina, DR_ZKR
+        _report_bark(options.volume_basis, czech, feedback)
+    return pd.DataFrame(table, copy=False), species.taxa
+
+
+def _numbers(
+    plan: Plan, rows: Rows, options: Options, feedback: Feedback
+) -> tuple[dict[str, Floats], Ints]:
+    """Each numeric input in its usual unit, and the flags."""
+    count, wanted = len(rows.stand), plan.wanted[rows.stand]
+    absent = np.broadcast_to(np.nan, count)  # it takes no memory
+    table = {item.column: absent for item in NUMBERS}
+    as_read = dict.fromkeys((inputs.DBH, inputs.HEIGHT, inputs.VOLUME), absent)
     scales = {inputs.SHARE: options.share_scale, inputs.STOCKING: options.stocking_scale}
-    as_read = {}
-    for item in _NUMBERS:
-        cells = _cells(plan, rows, item)
+    bits = np.zeros(count, dtype=np.int64)
+    for item in (item for item in NUMBERS if plan.layout.source(item)):
+        cells = rows.cells(item)
         divisor = units.divisor(item, plan.layout.names(item), options, feedback)
         numbers, unreadable = values.read_numbers(item, cells, divisor)
         if item is inputs.VOLUME and options.volume_unit == units.PER_STAND:
             hectares = _whole_stands(plan, options)[rows.stand]
             bits |= ((numbers > 0) & np.isnan(hectares)) * flags.NO_AREA
             numbers = np.where(numbers == 0, 0, numbers / hectares)
-        if item in (inputs.DBH, inputs.HEIGHT, inputs.VOLUME):
+        if item in as_read:
             as_read[item] = numbers
         if item in scales:
             numbers = shares.as_fraction(item, numbers, rows.stand, scales[item], feedback)
         table[item.column], bad = values.possible(item, numbers, unreadable)
-        values.report_impossible(item, plan.layout.source(item), cells, bad * wanted, feedback)
-        bits |= bad
-    stocking = table["stocking"].to_numpy()
+        if bad.any():
+            values.report_impossible(item, plan.layout.source(item), cells, bad * wanted, feedback)
+            bits |= bad
+    stocking = table["stocking"]
     bits |= ((stocking > 0) & (stocking < _LEAST_STOCKING)) * flags.IMPLAUSIBLE
     if plan.cover is not None:
         table["stocking"] = stocking * np.append(plan.cover, 1)[rows.source]
     if not plan.known_format:
         _check_units(plan, rows.stand, as_read, options, feedback)
-
-    table["flags"] = _mark_treeless(table, bits)
-    table = table[wanted].reset_index(drop=True)
-    _share_out(table, species.taxa, plan.layout, equations, options)
-    if (table["volume_m3_ha"] > 0).any():
-        header = parsing.fold(plan.layout.source(inputs.SPECIES))
-        czech = species.schemes <= {"cz", "sk"} or header.startswith("'dr")  # dřevina, DR_ZKR
-        _report_bark(options.volume_basis, czech, feedback)
-    return table, species.taxa
+    return table, bits
 
 
 def _whole_stands(plan: Plan, options: Options) -> Floats:
@@ -99,8 +105,7 @@ def _check_units(
     sources = source(inputs.DBH), source(inputs.HEIGHT)
     unit_checks.check_sizes(as_read[inputs.DBH], height, sources, feedback)
     if source(inputs.VOLUME) and not units.stated(inputs.VOLUME, options):
-        largest = pd.DataFrame({"v": as_read[inputs.VOLUME], "h": height}).groupby(stand).max()
-        volume, height = largest.to_numpy().T
+        volume, height = largest_by(stand, as_read[inputs.VOLUME]), largest_by(stand, height)
         area_ha = stand_areas(plan, Feedback(), options)[0]
         unit_checks.check_volume(volume, height, area_ha, source(inputs.VOLUME), feedback)
 
@@ -115,89 +120,17 @@ def _report_bark(basis: str, czech_or_slovak: bool, feedback: Feedback) -> None:
         feedback.info(f"Volume is taken as {basis.replace('_', ' ')} (VOLUME_BASIS).")
 
 
-def _rows(plan: Plan, feedback: Feedback) -> _Rows:
-    stands = np.arange(len(plan.stands))
-    if plan.cohorts is not None:
-        return _joined_rows(plan, plan.cohorts, feedback)
-    slots = plan.layout.slots or [0]
-    rows = _Rows(
-        np.repeat(stands, len(slots)),
-        np.tile(slots, len(stands)),
-        np.zeros(len(stands) * len(slots), dtype=np.int64),
-    )
-    if len(slots) == 1:
-        return rows
-    filled = ~np.isin(parsing.texts(_cells(plan, rows, inputs.SPECIES)), ("", "0"))
-    for item in (item for item in _NUMBERS if item.key in plan.layout.wide):
-        filled |= parsing.numbers(_cells(plan, rows, item))[0] > 0
-    keep = filled | ((group_total(rows.stand, filled) == 0) & (rows.source == slots[0]))
-    return _Rows(rows.stand[keep], rows.source[keep], rows.flags[keep])
-
-
-def _joined_rows(plan: Plan, cohorts: pd.DataFrame, feedback: Feedback) -> _Rows:
-    stand_ids = plan.ids
-    cohort_ids = parsing.texts(cohorts[plan.layout.cohort[inputs.COHORT_STAND_ID.key]])
-    left = pd.DataFrame({"id": stand_ids, "stand": np.arange(len(stand_ids))})
-    right = pd.DataFrame({"id": cohort_ids, "source": np.arange(len(cohort_ids))})
-    pairs = left.merge(right[cohort_ids != ""], on="id", how="left")
-    pairs = pairs.sort_values(["stand", "source"])
-    stand, source = pairs["stand"].to_numpy(), pairs["source"].fillna(-1).to_numpy(np.int64)
-
-    part, whole = plan.words
-    orphans = ~right["source"].isin(source).to_numpy()
-    if len(stand_ids) and len(cohort_ids) and orphans.all():
-        raise StandCarbonError(
-            f"No {part} belongs to any {whole}: the {whole} ids are "
-            f"{listing(list(stand_ids[:3]))}, and the {part} table has "
-            f"{listing(list(dict.fromkeys(cohort_ids[:50]))[:3])}. Check the two id fields."
-        )
-    if orphans.any():
-        ids = listing([name or "(empty)" for name in dict.fromkeys(cohort_ids[orphans])], most=5)
-        feedback.warning(
-            f"{orphans.sum():,} {part}s belong to no {whole}, and are not counted: {ids}."
-        )
-    if not plan.known_format and part == "cohort" and (twice := _copies(cohorts)):
-        feedback.warning(
-            f"{twice:,} rows of the cohort table repeat another in every field that is used. They "
-            "all count: delete those that are copies."
-        )
-    repeated = left["id"].duplicated(keep=False).to_numpy()[stand] & (source >= 0)
-    return _Rows(stand, source, (source < 0) * flags.NO_COHORTS | repeated * flags.REPEATED_ID)
-
-
-def _copies(table: pd.DataFrame) -> int:
-    try:
-        return int(table.duplicated().sum())
-    except TypeError:  # cells that hold lists or maps
-        return 0
-
-
-def _cells(plan: Plan, rows: _Rows, item: Input) -> pd.Series:
-    """One cell for each cohort, as the plan has it."""
-    layout = plan.layout
-    if item.key in layout.stand:
-        return plan.stands[layout.stand[item.key]].iloc[rows.stand].reset_index(drop=True)
-    if item.key in layout.cohort and plan.cohorts is not None:
-        column = plan.cohorts[layout.cohort[item.key]].reset_index(drop=True)
-        return column.reindex(rows.source).reset_index(drop=True)
-    if item.key not in layout.wide:
-        return pd.Series(np.full(len(rows.stand), np.nan))
-    cells = np.full(len(rows.stand), None, dtype=object)
-    for slot, name in layout.wide[item.key].items():
-        here = rows.source == slot
-        cells[here] = plan.stands[name].to_numpy(dtype=object)[rows.stand[here]]
-    return pd.Series(cells, dtype=object)
-
-
-def _mark_treeless(table: pd.DataFrame, bits: Ints) -> Ints:
+def _mark_treeless(table: Columns, bits: Ints) -> Ints:
     """A zero says 'no trees' only where nothing else in the row says that there are some."""
-    density = table[[item.column for item in (*inputs.AMOUNTS, inputs.STOCKING)]].to_numpy()
-    some = (density > 0).any(axis=1) | (table[["dbh_cm", "height_m"]].to_numpy() > 0).any(axis=1)
-    has_species = table["species"].to_numpy() != ""
+    density = [item.column for item in (*inputs.AMOUNTS, inputs.STOCKING)]
+    some = any_above_zero(table, [*density, "dbh_cm", "height_m"])
+    if some.all() and not (bits & flags.NO_TREES).any():
+        return bits
+    has_species = table["species"] != ""
     # Zeros fill the blanks of many tables, so an age or a share outweighs them.
-    aged = has_species & (table["age"].to_numpy() > 0)
-    listed = has_species & (table["share"].to_numpy() > 0)
-    zero = ~aged & ((table["stocking"].to_numpy() == 0) | ((density == 0).any(axis=1) & ~listed))
+    aged, listed = has_species & (table["age"] > 0), has_species & (table["share"] > 0)
+    any_zero = np.logical_or.reduce([table[name] == 0 for name in density])
+    zero = ~aged & ((table["stocking"] == 0) | (any_zero & ~listed))
     named = bits & flags.NO_TREES > 0
     treeless = (zero | named) & ~some & (bits & flags.INVALID == 0)
     absence = flags.NO_SPECIES | flags.UNKNOWN_SPECIES | flags.NO_COHORTS
@@ -206,16 +139,17 @@ def _mark_treeless(table: pd.DataFrame, bits: Ints) -> Ints:
 
 
 def _share_out(
-    table: pd.DataFrame,
+    table: dict[str, Any],
     taxa: tuple[Taxon, ...],
     layout: Layout,
     equations: EquationSet,
     options: Options,
 ) -> None:
-    bits = table["flags"].to_numpy()
-    storey = table.groupby(["stand", "storey"], sort=False).ngroup().to_numpy(np.int64)
+    bits, storey = table["flags"], table["stand"]
+    if (storeys := len(table["storey"].categories)) > 1:
+        storey = pd.factorize(storey * storeys + table["storey"].codes)[0]
     share, estimated, off = shares.complete_shares(
-        table["share"].to_numpy(), storey, has_trees=bits & flags.NO_TREES == 0
+        table["share"], storey, has_trees=bits & flags.NO_TREES == 0
     )
     bits = bits | off
     table["share"], table["share_estimated"] = share, estimated
@@ -226,10 +160,11 @@ def _share_out(
         and (options.amounts_of == "stand" or not layout.beside_species(item))
     ]
     if of_stand:
-        full = stand_amounts.fully_stocked(table, taxa, equations)
+        frame = pd.DataFrame(table)
+        full = stand_amounts.fully_stocked(frame, taxa, equations)
         for item in of_stand:
-            part, doubts = stand_amounts.split(item, table, storey, full[item.column].to_numpy())
+            part, doubts = stand_amounts.split(item, frame, storey, full[item.column].to_numpy())
             table[item.column], bits = part, bits | doubts
-    own_amount = (table[[item.column for item in inputs.AMOUNTS]].to_numpy() > 0).any(axis=1)
+    own_amount = any_above_zero(table, [item.column for item in inputs.AMOUNTS])
     absent = (share == 0) & ~estimated & ~own_amount & (bits & flags.INVALID == 0)
     table["flags"] = bits | absent * flags.NO_TREES

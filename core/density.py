@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from . import flags
-from .arrays import Bools, Floats, Ints, ratio
+from .arrays import Bools, Columns, Floats, Ints, any_above_zero, ratio
 from .equation_set import EquationSet, Trees
 from .options import METHODS, Options
 from .sizes import PLANTING_YEARS
@@ -66,9 +65,9 @@ def dbh_from_stem_volume(trees: Trees, equations: EquationSet, basis: str) -> Fl
 
 
 def stems_per_hectare(
-    cohorts: pd.DataFrame, trees: Trees, equations: EquationSet, options: Options
+    cohorts: Columns, trees: Trees, equations: EquationSet, options: Options
 ) -> Density:
-    dbh, volume = trees.values["D"], cohorts["volume_m3_ha"].to_numpy()
+    dbh, volume = trees.values["D"], cohorts["volume_m3_ha"]
     density = _without_volume(cohorts, trees, equations, options.method)
     has_volume = volume > 0
 
@@ -89,9 +88,7 @@ def _discard(density: Density, rows: Bools) -> None:
     density.stems_ha[rows], density.method[rows], density.flags[rows] = np.nan, NO_METHOD, 0
 
 
-def _without_volume(
-    cohorts: pd.DataFrame, trees: Trees, equations: EquationSet, method: str
-) -> Density:
+def _without_volume(cohorts: Columns, trees: Trees, equations: EquationSet, method: str) -> Density:
     rows, dbh = len(trees), trees.values["D"]
     density = Density(
         np.full(rows, np.nan), np.full(rows, NO_METHOD), np.zeros(rows), np.zeros(rows, np.int64)
@@ -100,32 +97,32 @@ def _without_volume(
     def offer(index: int, stems_ha: Floats, bits: Ints | int = 0) -> None:
         if method in ("auto", "volume", METHODS[index]):
             take = (density.method == NO_METHOD) & (stems_ha > 0) & ~np.isnan(dbh)
-            density.stems_ha[take], density.method[take] = stems_ha[take], index
-            density.flags |= take * np.int64(1) * bits
+            if take.any():
+                np.copyto(density.stems_ha, stems_ha, where=take)
+                np.copyto(density.method, index, where=take)
+                density.flags |= take * np.int64(1) * bits
 
-    offer(STEMS, cohorts["stems_ha"].to_numpy())
-    offer(
-        BASAL_AREA, *_capped(ratio(cohorts["basal_area_m2_ha"].to_numpy(), cross_section_m2(dbh)))
-    )
+    offer(STEMS, cohorts["stems_ha"])
+    offer(BASAL_AREA, *_capped(ratio(cohorts["basal_area_m2_ha"], cross_section_m2(dbh))))
 
-    stocking = cohorts["stocking"].to_numpy()
-    amounts = cohorts[["volume_m3_ha", "stems_ha", "basal_area_m2_ha", "stocking"]].to_numpy()
+    stocking = cohorts["stocking"]
+    stated = any_above_zero(cohorts, ["volume_m3_ha", "stems_ha", "basal_area_m2_ha", "stocking"])
     young = (trees.values["A"] <= PLANTING_YEARS) & (dbh < THIN_CM[1])
-    planting = young & ~(amounts > 0).any(axis=1)
+    planting = young & ~stated
     full = equations.simple("density", trees)
     offer(
         STOCKING,
-        np.where(planting, 1.0, stocking) * cohorts["share"].to_numpy() * full,
-        planting * flags.PLANTING | cohorts["share_estimated"].to_numpy() * flags.SHARE_ESTIMATED,
+        np.where(planting, 1.0, stocking) * cohorts["share"] * full,
+        planting * flags.PLANTING | cohorts["share_estimated"] * flags.SHARE_ESTIMATED,
     )
     return density
 
 
 def _blend_in_volume(
-    density: Density, cohorts: pd.DataFrame, trees: Trees, equations: EquationSet, basis: str
+    density: Density, cohorts: Columns, trees: Trees, equations: EquationSet, basis: str
 ) -> None:
-    dbh, volume = trees.values["D"], cohorts["volume_m3_ha"].to_numpy()
-    given, expected = cohorts["stem_volume_m3"].to_numpy(), np.full(len(dbh), np.nan)
+    dbh, volume = trees.values["D"], cohorts["volume_m3_ha"]
+    given, expected = cohorts["stem_volume_m3"], np.full(len(dbh), np.nan)
     expected[volume > 0] = stem_volume_m3(trees[volume > 0], equations, basis)
     stem_volume = np.where(np.isnan(given), expected, given)
     at_odds = (np.abs(np.log(given / expected)) > np.log(_MOST_DISAGREEMENT)) & (dbh >= THIN_CM[1])

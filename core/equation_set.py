@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
 from . import chain, flags
-from .arrays import Bools, Floats, Ints, Texts
+from .arrays import Bools, Columns, Floats, Ints
 from .catalogue import Catalogue, load_catalogue
 from .chain import Link
 from .equation import TREE_PREDICTORS, Equation
@@ -32,30 +31,41 @@ class Trees:
     values: Mapping[str, Floats]
     """By predictor symbol, NaN where not known."""
     height_estimated: Bools
+    _groups: list[tuple[Taxon, Ints]] = field(default_factory=list)
 
     @classmethod
-    def from_table(cls, table: pd.DataFrame, taxa: tuple[Taxon, ...]) -> Trees:
+    def from_table(cls, table: Columns, taxa: tuple[Taxon, ...]) -> Trees:
         """From the column `taxon`, and those columns of the predictors that the table has."""
         values = {
-            symbol: table[item.column].to_numpy()
+            symbol: np.asarray(table[item.column])
             for symbol, item in TREE_PREDICTORS.items()
             if item.column in table
         }
-        return cls(taxa, table["taxon"].to_numpy(), values, np.zeros(len(table), dtype=bool))
+        taxon = np.asarray(table["taxon"])
+        return cls(taxa, taxon, values, np.zeros(len(taxon), dtype=bool))
 
     def __len__(self) -> int:
         return len(self.taxon)
 
     def __getitem__(self, rows: Bools | Ints) -> Trees:
+        if rows.dtype == bool:
+            if rows.all():
+                return self
+            rows = np.flatnonzero(rows)
         values = chain.take(self.values, rows)
         return Trees(self.taxa, self.taxon[rows], values, self.height_estimated[rows])
 
     def with_values(self, **values: Floats) -> Trees:
         return replace(self, values={**self.values, **values})
 
-    def by_taxon(self) -> Iterator[tuple[Taxon, Ints]]:
-        for index in np.flatnonzero(np.bincount(self.taxon)):
-            yield self.taxa[index], np.flatnonzero(self.taxon == index)
+    def by_taxon(self) -> list[tuple[Taxon, Ints]]:
+        if not self._groups:
+            counts = np.bincount(self.taxon)
+            groups = np.split(
+                np.argsort(self.taxon.astype(np.int16), kind="stable"), counts.cumsum()
+            )
+            self._groups.extend((self.taxa[n], groups[n]) for n in np.flatnonzero(counts))
+        return self._groups
 
     @property
     def conifer(self) -> Bools:
@@ -66,7 +76,8 @@ class Trees:
 class Estimate:
     value: Floats
     flags: Ints
-    equations: Texts
+    equations: Ints
+    """An index into the set's `labels`."""
     stump: Floats
     leaves: Floats
 
@@ -75,7 +86,7 @@ class Estimate:
         return cls(
             np.full(rows, np.nan),
             np.zeros(rows, dtype=np.int64),
-            np.full(rows, "", dtype=object),
+            np.zeros(rows, dtype=np.int64),
             np.zeros(rows),
             np.zeros(rows),
         )
@@ -97,6 +108,7 @@ class EquationSet:
         self.uses_bcef = settings.get("aboveground") == "bcef"
         self.roots = settings.get("roots", "equations") if roots == "auto" else roots
         self._links: dict[tuple[Taxon, str], tuple[Link, ...]] = {}
+        self._labels = {"": 0}
 
     @staticmethod
     def _implied_rules(file: EquationFile) -> dict[tuple[str, str], list[Step]]:
@@ -122,6 +134,14 @@ class EquationSet:
                 for index, (equation_id, fade) in enumerate(fades.items())
             )
         return self._links[taxon, role]
+
+    @property
+    def labels(self) -> list[str]:
+        """Each combination of equation ids that has given a value so far."""
+        return list(self._labels)
+
+    def label(self, ids: Iterable[str]) -> int:
+        return self._labels.setdefault(SEPARATOR.join(ids), len(self._labels))
 
     def first(self, taxon: Taxon, role: str) -> Equation:
         return self.links(taxon, role)[0].equation
@@ -152,48 +172,58 @@ class EquationSet:
         result = Estimate.blank(len(trees))
         for taxon, rows in trees.by_taxon():
             links = self.links(taxon, role)
-            allowed = _allowed(links, trees[rows])
-            for pattern in np.unique(allowed):
+            for pattern, alike in _split(_allowed(links, trees, rows), rows):
                 chosen = [link for link in links if link.bit & pattern]
-                alike = rows[allowed == pattern]
-                curve = chain.follow(
-                    chosen, chain.take(trees.values, alike), self.first(taxon, "height")
-                )
+                needed = {"D", "H"}.union(*(link.equation.predictors for link in chosen))
+                values = {name: trees.values[name][alike] for name in needed}
+                curve = chain.follow(chosen, values, self.first(taxon, "height"))
                 if role == "agb" and not chosen[0].equation.made_for(taxon):
                     curve.flags |= flags.STAND_IN
                 for name in ("value", "flags", "stump", "leaves"):
                     getattr(result, name)[alike] = getattr(curve, name)
-                result.equations[alike] = _names(chosen, curve.used)
+                for used, some in _split(curve.used, alike):
+                    ids = (link.equation.id for link in chosen if link.bit & used)
+                    result.equations[some] = self.label(ids)
         return result
 
 
-def _allowed(links: tuple[Link, ...], trees: Trees) -> Ints:
-    """The bits of the links that each tree can use."""
-    allowed = np.zeros(len(trees), dtype=np.int64)
+def _split(keys: Ints, rows: Ints) -> list[tuple[int, Ints]]:
+    """The rows of each distinct key. There are few."""
+    found: list[tuple[int, Ints]] = []
+    while len(rows):
+        same = keys == keys[0]
+        if same.all():
+            return [*found, (int(keys[0]), rows)]
+        found.append((int(keys[0]), rows[same]))
+        keys, rows = keys[~same], rows[~same]
+    return found
+
+
+def _allowed(links: tuple[Link, ...], trees: Trees, rows: Ints) -> Ints:
+    """The bits of the links that each of those trees can use."""
+    allowed, always = np.zeros(len(rows), dtype=np.int64), 0
     for index, link in enumerate(links):
         equation = link.equation
         extras = sorted(equation.predictors - {"D", "H"})
         if any(name not in trees.values for name in extras):
             continue
-        usable = ~chain.outside_range(equation, trees.values, extras)
-        for name in extras:
-            usable &= trees.values[name] > 0
+        values = {name: trees.values[name][rows] for name in extras}
+        conditions = [column > 0 for column in values.values()]
+        if extras:
+            conditions.append(~chain.outside_range(equation, values, extras))
         # The authors' own model without height beats theirs with a guessed height.
         if "H" in equation.predictors and any(
-            later.equation.publication == equation.publication
-            and later.equation.predictors == {"D"}
+            later.equation.predictors == {"D"}
+            and later.equation.publication == equation.publication
             and later.equation.species == equation.species
             for later in links[index + 1 :]
         ):
-            usable &= ~trees.height_estimated
-        allowed |= usable * np.int64(link.bit)
-    return allowed
-
-
-def _names(links: list[Link], used: Ints) -> Texts:
-    patterns, index = np.unique(used, return_inverse=True)
-    names = [SEPARATOR.join(x.equation.id for x in links if x.bit & bits) for bits in patterns]
-    return np.array(names, dtype=object)[index]
+            conditions.append(~trees.height_estimated[rows])
+        if conditions:
+            allowed |= np.logical_and.reduce(conditions) * np.int64(link.bit)
+        else:
+            always |= link.bit
+    return allowed | always
 
 
 def load_equation_set(options: Options, feedback: Feedback) -> EquationSet:
@@ -206,7 +236,7 @@ def load_equation_set(options: Options, feedback: Feedback) -> EquationSet:
     return equations
 
 
-def report_equations(used: Texts, options: Options, feedback: Feedback) -> None:
+def report_equations(used: Sequence[str], options: Options, feedback: Feedback) -> None:
     """Name the equations behind the totals, and warn of a user's that had no part in them."""
     ids = sorted({name for names in set(used) for name in names.split(SEPARATOR) if name})
     if ids:

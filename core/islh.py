@@ -36,7 +36,7 @@ _COHORT_FIELDS = {
 
 def stand_table(name: str, file: PlanFile, feedback: Feedback) -> Table:
     """The stands as the result shows them."""
-    frame = file.stands.frame()
+    frame = pd.DataFrame(file.stands.take())
     keys = pd.Series(["/".join(parts) for parts in zip(*(frame[n] for n in _KEY))], dtype=object)
     ids = _numbered(keys, np.zeros(len(keys), dtype=np.int64))
     if (again := ids != keys.to_numpy()).any():
@@ -58,17 +58,18 @@ def stand_table(name: str, file: PlanFile, feedback: Feedback) -> Table:
 
 def islh_plan(file: PlanFile, table: Table, read: Reading, feedback: Feedback) -> Plan:
     """Calculate the plan with FIXED_OPTIONS."""
-    stands, rows = table.frame[[_ID, _AREA]], file.cohorts.frame()
-    stand, storey = np.array(file.stand_of), np.array(file.storey_of)
+    stands, rows = table.frame[[_ID, _AREA]], pd.DataFrame(file.cohorts.take())
+    stand, storey = np.array(file.stand_of, np.int64), np.array(file.storey_of, np.int64)
     stated_ha = parsing.numbers(stands[_AREA])[0]
     measured_ha = np.nan if read.measured_ha is None else read.measured_ha
     area_ha = np.where(stated_ha > 0, stated_ha, measured_ha)[stand]
     first = np.diff(storey, prepend=-1) > 0
     alone = group_total(stand, first) == 1
 
-    rows[_ID] = pd.Series(stands[_ID].to_numpy()[stand], dtype=object)
-    rows["DR_ZKR"] = rows["DR_ZKR"].where(rows["DR_ZKR"] != "", rows["DR_KOD"])
-    rows["ETAZ"] = _numbered(rows["ETAZ"][first], stand[first])[np.cumsum(first) - 1]
+    rows[_ID] = pd.Categorical.from_codes(stand, stands[_ID])
+    rows["DR_ZKR"] = pd.Categorical(np.where(rows["DR_ZKR"] != "", rows["DR_ZKR"], rows["DR_KOD"]))
+    storeys = pd.Categorical(_numbered(rows["ETAZ"][first], stand[first]))
+    rows["ETAZ"] = storeys[np.cumsum(first) - 1]
     cover = _cover(rows, area_ha, alone, feedback)
     rows["DR_ZAS_CEL"] = _volume_per_hectare(rows, area_ha, alone, feedback)
 

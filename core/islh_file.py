@@ -78,11 +78,15 @@ class _Columns:
         texts, merged = self._texts, {k: v for element in attributes for k, v in element.items()}
         self._codes.extend([texts.setdefault(merged.get(n, ""), len(texts)) for n in self._names])
 
-    def frame(self) -> pd.DataFrame:
-        texts = np.array([text.strip() for text in self._texts], dtype=object)
+    def take(self) -> dict[str, pd.Categorical]:
+        """Its columns. It is empty afterwards."""
+        trimmed = pd.Categorical(np.array([text.strip() for text in self._texts], dtype=object))
         codes = np.frombuffer(self._codes, dtype=np.intc).reshape(-1, len(self._names))
-        columns = {name: texts[codes[:, n]] for n, name in enumerate(self._names)}
-        return pd.DataFrame(columns, dtype=object)
+        self._codes, self._texts = array("i"), {}
+        return {
+            name: trimmed[codes[:, n]].remove_unused_categories()
+            for n, name in enumerate(self._names)
+        }
 
 
 class PlanFile:
@@ -92,7 +96,7 @@ class PlanFile:
         self.shapes = shapes
         self.stands = _Columns([name for names in STAND_ATTRIBUTES.values() for name in names])
         self.cohorts = _Columns([*_STOREY_ATTRIBUTES, *_SPECIES_ATTRIBUTES])
-        self.stand_of, self.storey_of = array("q"), array("q")
+        self.stand_of, self.storey_of = array("i"), array("i")
         """For each cohort, the number of its stand and of its storey in the whole file."""
         self.passed_over: Counter[str] = Counter()
         self.events = 0

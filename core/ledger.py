@@ -6,10 +6,13 @@ summed, compared and reported alone, whatever format or model step it has passed
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
-from .arrays import Floats, Ints, Texts
+from .arrays import Floats, Ints, Texts, sum_by
 
 SEPARATOR = ";"
 REST = "other"
@@ -19,19 +22,70 @@ def entries(row: Ints, key: Texts | str, value: Floats | float) -> pd.DataFrame:
     return pd.DataFrame({"row": row, "key": key, "value": value})
 
 
-def write(table: pd.DataFrame, rows: int) -> Texts:
-    """One cell for each row number. Entries of one key are added up, and empty ones left out."""
-    sums = table[table["value"] > 0].groupby(["row", "key"])["value"].sum()
-    keys = sums.index.get_level_values("key")
-    items = [f"{key}={value:.5g}" for key, value in zip(keys, sums.to_numpy().tolist())]
-    return join(sums.index.get_level_values("row").to_numpy(), items, rows)
+@dataclass
+class Figures:
+    """A row for each cell, and a column for each key. The keys are sorted."""
+
+    keys: list[str]
+    values: Floats
+
+    @classmethod
+    def added_up(
+        cls, row: Ints, rows: int, parts: Sequence[tuple[pd.Categorical, Floats]]
+    ) -> Figures:
+        """Each part gives a key and a value for each entry of `row`."""
+        keys = sorted({key for names, _ in parts for key in used(names)})
+        position, values = {key: n for n, key in enumerate(keys)}, np.zeros(rows * len(keys))
+        for names, amounts in parts if keys else ():
+            column = np.array([position.get(name, 0) for name in names.categories])[names.codes]
+            values += sum_by(row * len(keys) + column, amounts, len(values))
+        return cls(keys, values.reshape(rows, len(keys)))
 
 
-def join(row: Ints, items: list[str], rows: int) -> Texts:
-    """`row` is sorted."""
-    bounds = list(map(int, np.searchsorted(row, np.arange(rows + 1))))
-    cells = [SEPARATOR.join(items[start:end]) for start, end in zip(bounds, bounds[1:])]
-    return np.array(cells, dtype=object)
+def used(names: pd.Categorical) -> list[str]:
+    return list(names.categories[np.flatnonzero(np.bincount(names.codes))])
+
+
+class Writer:
+    """Rounds to five digits. It formats each distinct figure only once."""
+
+    _DECADES = 12
+    """From 1e-6 on. Other figures are formatted each time."""
+
+    def __init__(self) -> None:
+        self._texts = np.empty(self._DECADES * 10**5 + 1, dtype=object)
+        self._known = np.zeros(len(self._texts), dtype=bool)
+
+    def cells(self, figures: Figures) -> Texts:
+        """Figures of 0 are left out."""
+        places, width = np.flatnonzero(figures.values.ravel() > 0), max(len(figures.keys), 1)
+        row = places // width
+        first = np.diff(row, prepend=-1) > 0
+        heads = [f"{mark}{key}=" for mark in (SEPARATOR, "\n") for key in figures.keys]
+        pieces = np.empty((len(places), 2), dtype=object)
+        pieces[:, 0] = np.array(heads, dtype=object)[places - (row - first) * width]
+        pieces[:, 1] = self._formatted(figures.values.ravel()[places])
+        cells = np.full(len(figures.values), "", dtype=object)
+        cells[row[first]] = np.array("".join(pieces.ravel().tolist()).split("\n")[1:], dtype=object)
+        return cells
+
+    def _formatted(self, values: Floats) -> Texts:
+        decade = np.floor(np.log10(values)).astype(np.int64) + 6
+        rare = np.flatnonzero((decade < 0) | (decade >= self._DECADES))
+        decade[rare] = 0
+        scales = 10.0 ** (10 - np.arange(self._DECADES))
+        digits = np.minimum(np.rint(values * scales[decade]), 10**5).astype(np.int64)
+        # A figure that rounds up to the next decade takes its place 0, which is otherwise free.
+        code = decade * 10**5 + digits
+        code[rare] = 0
+        fresh = np.flatnonzero(~self._known[code])
+        fresh = fresh[np.unique(code[fresh], return_index=True)[1]]
+        rounded = digits[fresh] / scales[decade[fresh]]
+        self._texts[code[fresh]] = [f"{value:.5g}" for value in rounded.tolist()]
+        self._known[code[fresh]] = True
+        texts = self._texts[code]
+        texts[rare] = [f"{value:.5g}" for value in values[rare].tolist()]
+        return texts
 
 
 def pairs(cell: str) -> dict[str, str]:

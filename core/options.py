@@ -14,6 +14,8 @@ class Choice:
     words: tuple[str, ...]
     """The first is the default."""
     help: str
+    optional: bool = False
+    """True for one that is added to a released job: QGIS rejects a saved model that lacks it."""
 
     @property
     def default(self) -> str:
@@ -94,26 +96,26 @@ MATCH = Choice(
 )
 DBH_UNIT = Choice(
     "DBH_UNIT", "Diameters are in", ("auto", "cm", "mm"),
-    "auto is cm, unless the field's name ends in mm.",
+    "auto is cm, unless the field's name ends in mm.", True,
 )
 HEIGHT_UNIT = Choice(
     "HEIGHT_UNIT", "Heights are in", ("auto", "m", "dm", "cm"),
-    "auto is m, unless the field's name ends in dm or cm.",
+    "auto is m, unless the field's name ends in dm or cm.", True,
 )
 AREA_UNIT = Choice(
     "AREA_UNIT", "The area field is in", ("auto", "ha", "m2", "ar"),
-    "auto is ha, unless the field's name ends in m2 or ar.",
+    "auto is ha, unless the field's name ends in m2 or ar.", True,
 )
 VOLUME_UNIT = Choice(
     "VOLUME_UNIT", "Volumes are in", ("auto", "m3_ha", "m3_stand"),
     "m3_stand is m³ on the whole stand, and needs its area. auto is m3_ha, with a warning if the "
-    "volumes do not look like it.",
+    "volumes do not look like it.", True,
 )
 ENCODING = Choice(
     "ENCODING", "Text files are in",
     ("auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"),
     "For CSV files and shapefiles. auto takes what the file declares, or else the encoding in "
-    "which its words look Czech, Slovak, Polish or German.",
+    "which its words look Czech, Slovak, Polish or German.", True,
 )
 # fmt: on
 CHOICES = (

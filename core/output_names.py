@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import pandas as pd
 
@@ -56,17 +56,20 @@ def kept_names(
     return kept
 
 
-def for_shapefile(table: pd.DataFrame, feedback: Feedback) -> pd.DataFrame:
-    """The table with its ledgers short enough. Their sums stay, and intervals can only widen."""
-    shortened = {}
-    for name in (f.name for f in (*fields.LEDGERS, fields.FLAG_AREAS) if f.name in table):
-        cells = table[name].fillna("")
-        short = cells.map(lambda cell: ledger.shorten(cell, _SHAPEFILE_TEXT_BYTES, keep=OWN))
-        if (short != cells).any():
-            shortened[name] = short
-    if shortened:
+def for_shapefile(tables: Iterable[pd.DataFrame], feedback: Feedback) -> Iterator[pd.DataFrame]:
+    """The tables with their ledgers short enough. Their sums stay, and intervals can only widen."""
+    names: dict[str, None] = {}
+    for table in tables:
+        shortened = {}
+        for name in (f.name for f in (*fields.LEDGERS, fields.FLAG_AREAS) if f.name in table):
+            cells = table[name].fillna("")
+            short = cells.map(lambda cell: ledger.shorten(cell, _SHAPEFILE_TEXT_BYTES, keep=OWN))
+            if (short != cells).any():
+                shortened[name] = short
+        names.update(dict.fromkeys(shortened))
+        yield table.assign(**shortened)
+    if names:
         feedback.warning(
-            f"A shapefile holds only short text, so the smallest items of {', '.join(shortened)} "
+            f"A shapefile holds only short text, so the smallest items of {', '.join(names)} "
             f"are joined as '{ledger.REST}' in some rows. A GeoPackage keeps them all."
         )
-    return table.assign(**shortened)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Bools, Floats, Texts
+from .arrays import Bools, Floats, Ints, Texts
 
 _NOT_MEASURED_TEXT = {"", "-", "–", "—", "na", "n/a", "nan", "null", "none", "n.a.", "#n/a", "--"}
 _NOT_MEASURED_NUMBERS = (-9999, -999)
@@ -40,6 +40,24 @@ def texts(column: pd.Series) -> Texts:
     return _map_distinct(column, _text, "", object)
 
 
+def coded(column: pd.Series) -> pd.Categorical:
+    """`texts`, with each distinct one stored once. They stand in the order of their first rows."""
+    codes, distinct = _distinct(column)
+    empty = [""] * bool((codes < 0).any())
+    position, names = pd.factorize(np.array([*map(_text, distinct), *empty], dtype=object))
+    return pd.Categorical.from_codes(position[codes], pd.Index(names, dtype=object))
+
+
+def keys(*columns: pd.Series) -> list[Ints]:
+    """One number for cells of any of the columns that have the same `texts`. Empty is -1."""
+    found = [_distinct(column) for column in columns]
+    values = [distinct for _, distinct in found]
+    if not all(distinct.dtype.kind in "iuf" for distinct in values):
+        values = [np.array([_text(cell) or None for cell in x.tolist()], object) for x in values]
+    shared = np.split(pd.factorize(np.concatenate(values))[0], np.cumsum(list(map(len, values))))
+    return [np.append(numbers, -1)[codes] for (codes, _), numbers in zip(found, shared)]
+
+
 def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, Bools]:
     """The numbers, NaN where there is none, and which cells hold something unreadable.
 
@@ -52,7 +70,8 @@ def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, 
         unsure = _unproven_decimal_marks(column) if may_be_thousands else ""
         values = _map_distinct(column, lambda cell: _number(cell, unsure), np.nan, float)
     unreadable = np.isinf(values)
-    return np.where(unreadable | np.isin(values, _NOT_MEASURED_NUMBERS), np.nan, values), unreadable
+    absent = np.logical_or.reduce([unreadable, *(values == x for x in _NOT_MEASURED_NUMBERS)])
+    return np.where(absent, np.nan, values), unreadable
 
 
 def is_number(text: str) -> bool:
@@ -89,24 +108,34 @@ def truth(cell: object) -> bool | None:
 def _map_distinct(
     column: pd.Series, convert: Callable[[Any], object], empty: object, dtype: type
 ) -> Texts:
+    codes, distinct = _distinct(column)
+    # An empty cell has the code -1, which picks the last entry.
+    return np.array([*map(convert, distinct.tolist()), empty], dtype=dtype)[codes]
+
+
+def _distinct(column: pd.Series) -> tuple[Ints, Texts]:
     try:
+        if column.dtype == "category":
+            codes, distinct = pd.factorize(column.array)
+            return codes, np.asarray(distinct)
         codes, distinct = pd.factorize(column.to_numpy())
     except TypeError:  # cells that hold lists or maps
         codes, distinct = pd.factorize(column.astype(str).to_numpy())
-    # An empty cell has the code -1, which picks the last entry.
-    return np.array([*map(convert, distinct), empty], dtype=dtype)[codes]
+    return codes, distinct
 
 
 def _text(cell: object) -> str:
+    if type(cell) is int:
+        return str(cell)
     text = unquoted(str(cell)).strip()
     if text.lower() in _NOT_MEASURED_TEXT:
         return ""
-    whole = re.fullmatch(r"(\d+)[.,]0+", text)
+    whole = text[-1] == "0" and re.fullmatch(r"(\d+)[.,]0+", text)
     return whole[1] if whole else text
 
 
 def _unproven_decimal_marks(column: pd.Series) -> str:
-    cells = {cell.strip() for cell in pd.unique(column.astype(str))}
+    cells = {cell.strip() for cell in _distinct(column)[1] if isinstance(cell, str)}
     plain = "".join(c for c in cells if _NUMBER.fullmatch(c) and not _MAYBE_THOUSANDS.fullmatch(c))
     plain += "".join(c.rstrip("0123456789")[-1] for c in cells if _has_both_marks(c))
     return "".join(mark for mark in ".," if mark not in plain)

@@ -38,6 +38,15 @@ class Plan:
         return np.ones(len(self.stands), dtype=bool) if self.selected is None else self.selected
 
     @cached_property
+    def keys(self) -> list[Ints]:
+        """The stands' ids as numbers, -1 for none, and then those that the cohorts name."""
+        name = self.layout.stand.get(inputs.STAND_ID.key)
+        columns = [self.stands[name] if name else pd.Series(np.arange(1, len(self.stands) + 1))]
+        if self.cohorts is not None:
+            columns.append(self.cohorts[self.layout.cohort[inputs.COHORT_STAND_ID.key]])
+        return parsing.keys(*columns)
+
+    @cached_property
     def ids(self) -> Texts:
         """The stand ids, or else the row numbers from 1."""
         if name := self.layout.stand.get(inputs.STAND_ID.key):

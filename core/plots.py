@@ -8,19 +8,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from . import columns, density, fields, flags, inputs, parsing, summary, units, values
-from .arrays import Bools, Floats, Ints, ratio, sum_by
+from . import columns, density, flags, inputs, parsing, units, values
+from .arrays import Bools, Columns, Floats, Ints, ratio, sum_by
 from .cohorts import cohort_table
 from .equation_set import EquationSet, Trees, load_equation_set
 from .errors import StandCarbonError
 from .feedback import Feedback
+from .fields import PLOT
 from .heights import fill_heights
 from .layout import Layout
 from .options import Options
 from .plan import Plan
 from .plot_design import PlotDesign
 from .species import Taxon
-from .stands import StandResult, calculate_cohorts
+from .stands import StandResult
 from .trees import check_tree_fields, warn_of_dead_trees
 
 _STEMS, _PLOT = "stems per hectare", "plot"
@@ -93,6 +94,12 @@ def find_plot_fields(
 def calculate_plots(
     inventory: Inventory, design: PlotDesign, options: Options, feedback: Feedback
 ) -> StandResult:
+    return start_plots(inventory, design, options, feedback).finished()
+
+
+def start_plots(
+    inventory: Inventory, design: PlotDesign, options: Options, feedback: Feedback
+) -> StandResult:
     """Its `stands` are `fields.PLOT`, and its cohorts the trees."""
     options = replace(options, method="stems")
     equations = load_equation_set(options, feedback)
@@ -108,12 +115,15 @@ def calculate_plots(
     if inventory.selected is not None:
         table = table[inventory.selected[table["stand"].to_numpy()]].reset_index(drop=True)
 
-    result = calculate_cohorts(plan, table, taxa, equations, options, feedback)
-    figures = _figures(result.workings, taxa, equations, options.volume_basis)
-    result.stands = result.stands.assign(**figures)[[field.name for field in fields.PLOT]]
     feedback.info(f"sc_v_ha is volume {options.volume_basis.replace('_', ' ')}.")
-    summary.report_totals(result.summary, feedback, "plot")
-    return result
+    return _PlotResult(plan, table, taxa, equations, options, feedback)
+
+
+class _PlotResult(StandResult):
+    fields = PLOT
+
+    def _further_figures(self, cohorts: Columns) -> Columns:
+        return _figures(cohorts, self._taxa, self._equations, self._options.volume_basis)
 
 
 def _as_plan(
@@ -187,23 +197,23 @@ def _stems_ha(
 
 
 def _figures(
-    trees: pd.DataFrame, taxa: tuple[Taxon, ...], equations: EquationSet, basis: str
+    trees: Columns, taxa: tuple[Taxon, ...], equations: EquationSet, basis: str
 ) -> dict[str, Floats]:
     """Of the trees that have a result, as the plot's biomass is."""
-    plot = pd.factorize(trees["stand"])[0]
-    counted = trees["agb_t_ha"].to_numpy() > 0
+    plot = trees["owner"]
+    counted = trees["agb_t_ha"] > 0
     stems = np.where(counted, trees["sc_n_ha"], 0)
-    basal_area = stems * density.cross_section_m2(trees["dbh_cm"].to_numpy())
-    volume = np.zeros(len(trees))
+    basal_area = stems * density.cross_section_m2(trees["dbh_cm"])
+    volume = np.zeros(len(plot))
     volume[counted] = density.stem_volume_m3(
-        Trees.from_table(trees[counted], taxa), equations, basis
+        Trees.from_table(trees, taxa)[counted], equations, basis
     )
-    unknown = np.where(sum_by(plot, trees["agb_t_ha"].notna().to_numpy()) > 0, 0, np.nan)
+    unknown = np.where(sum_by(plot, ~np.isnan(trees["agb_t_ha"])) > 0, 0, np.nan)
     plot_basal_area = sum_by(plot, basal_area)
     return {
         "sc_trees": sum_by(plot, counted),
         "sc_ba_ha": plot_basal_area + unknown,
         "sc_v_ha": sum_by(plot, stems * volume) + unknown,
         "sc_dbh_cm": np.sqrt(ratio(plot_basal_area, sum_by(plot, stems)) * 40_000 / np.pi),
-        "sc_h_m": ratio(sum_by(plot, basal_area * trees["height_m"].to_numpy()), plot_basal_area),
+        "sc_h_m": ratio(sum_by(plot, basal_area * trees["height_m"]), plot_basal_area),
     }

@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from . import flags, inputs, parsing
-from .arrays import Floats, Ints, Texts, group_total, ratio
+from .arrays import Columns, Floats, Ints, Texts, group_total, ratio
 from .feedback import Feedback, listing
 from .plan import Plan
 
+_MOST_COHORTS = 50
+"""How far apart in a stand two copies of a row are still noticed."""
 
-def by_id(ids: Texts) -> Ints:
-    """A number for each id. A row without one stands alone."""
-    group = pd.factorize(ids)[0]
-    return np.where(ids == "", len(ids) + np.arange(len(ids)), group)
+
+def by_key(keys: Ints) -> Ints:
+    """A row without a key stands alone."""
+    return np.where(keys < 0, keys.max(initial=0) + 1 + np.arange(len(keys)), keys)
 
 
 def same_stand(plan: Plan) -> Ints:
@@ -23,7 +25,7 @@ def same_stand(plan: Plan) -> Ints:
     if plan.cohorts is not None or _all_differ(group):
         return group
     area = plan.layout.stand.get(inputs.AREA.key)
-    cells = [parsing.texts(plan.stands[n]) for n in plan.layout.stand_columns if n != area]
+    cells = [parsing.keys(plan.stands[n])[0] for n in plan.layout.stand_columns if n != area]
     return _combined(group, *cells)
 
 
@@ -74,12 +76,30 @@ def report(plan: Plan, stated_ha: Floats, own_ha: Floats, feedback: Feedback) ->
     return (divided | stacked) * np.int64(flags.REPEATED_ID)
 
 
+def report_copies(cohorts: Columns, feedback: Feedback) -> None:
+    """A join that went wrong doubles rows, and with no shares nothing else would show it."""
+    columns: Columns = {n: getattr(column, "codes", column) for n, column in cohorts.items()}
+    # Equal rows have equal sums, which leaves few to compare.
+    sums = np.zeros(len(cohorts["stand"]))
+    for number, name in enumerate(("taxon", "age", "dbh_cm", "height_m"), start=2):
+        sums += np.where(np.isnan(columns[name]), 0, columns[name]) * np.log(number)
+    stand, rows = cohorts["stand"], np.zeros(len(sums), dtype=bool)
+    for gap in range(1, min(np.bincount(stand).max(initial=0), _MOST_COHORTS)):
+        same = (sums[gap:] == sums[:-gap]) & (stand[gap:] == stand[:-gap])
+        rows[gap:] |= same
+        rows[:-gap] |= same
+    if twice := pd.DataFrame({n: column[rows] for n, column in columns.items()}).duplicated().sum():
+        feedback.warning(
+            f"{twice:,} rows of the cohort table repeat another in every field that is used. They "
+            "all count: delete those that are copies."
+        )
+
+
 def _by_stand_id(plan: Plan) -> Ints:
-    if inputs.STAND_ID.key not in plan.layout.stand:
-        return np.arange(len(plan.stands))
+    keys = plan.keys[0]
     # Many shapefiles have a field Id that is 0 throughout.
-    unused = plan.cohorts is None and (plan.ids == "0").all()
-    return np.arange(len(plan.stands)) if unused else by_id(plan.ids)
+    unused = plan.cohorts is None and not keys.any() and (plan.ids == "0").all()
+    return np.arange(len(keys)) if unused else by_key(keys)
 
 
 def _all_differ(group: Ints) -> bool:

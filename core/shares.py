@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from . import flags, inputs
-from .arrays import Bools, Floats, Ints, group_total, ratio
+from .arrays import Bools, Floats, Ints, group_total, largest_by, ratio
 from .feedback import Feedback
 from .inputs import Input
 
@@ -22,7 +22,7 @@ def as_fraction(item: Input, values: Floats, stand: Ints, scale: str, feedback: 
         return values
     how = "as stated"
     if scale == "auto":
-        typical = pd.Series(values[given]).groupby(stand[given]).max().quantile(0.5, "higher")
+        typical = pd.Series(largest_by(stand[given], values[given])).quantile(0.5, "higher")
         fraction_to, tenths_to = (1.001, 10.01) if item is inputs.SHARE else (2.0, 19.0)
         scale = (
             "fraction"

@@ -49,6 +49,7 @@ def read_species(
 ) -> SpeciesColumn:
     """Look up every name. Taxa with the same `treatment` give the same result."""
     index, distinct = pd.factorize(names)
+    distinct = list(distinct)
     codes = {text: meanings for text in distinct if (meanings := species.by_code(text))}
     if scheme == "auto":
         schemes, evidence = _possible_schemes(codes, dict(zip(distinct, np.bincount(index))), crs)
@@ -64,7 +65,9 @@ def read_species(
 
 
 def report_unknown(names: Texts, bits: Ints, feedback: Feedback) -> None:
-    counts = pd.Series(names[bits & flags.UNKNOWN_SPECIES > 0], dtype=object).value_counts()
+    counts = pd.Series(
+        np.asarray(names[bits & flags.UNKNOWN_SPECIES > 0]), dtype=object
+    ).value_counts()
     if len(counts):
         feedback.warning(
             "Unknown species get no result (rows in brackets): "

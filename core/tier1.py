@@ -54,9 +54,11 @@ def bark_factor(trees: Trees, equations: EquationSet) -> Floats:
     An assumption: the ratio of the species' two volume equations for a typical tree. They come
     from different countries, so it is too noisy to take at each tree's own size.
     """
-    typical = trees.with_values(**{k: np.full(len(trees), v) for k, v in _TYPICAL_TREE.items()})
+    kinds = np.arange(len(trees.taxa))
+    sizes = {name: np.full(len(kinds), size) for name, size in _TYPICAL_TREE.items()}
+    typical = Trees(trees.taxa, kinds, sizes, np.zeros(len(kinds), dtype=bool))
     over, under = (stem_volume_m3(typical, equations, b) for b in ("over_bark", "under_bark"))
-    return np.maximum(over / under, 1)
+    return np.maximum(over / under, 1)[trees.taxon]
 
 
 def _by_class(
@@ -70,7 +72,7 @@ def _by_class(
             outside = chain.outside_range(link.equation, {predictor: stock[rows]}, (predictor,))
             served, rows = rows[~outside], rows[outside]
             result.value[served] = link.equation({predictor: stock[served]})
-            result.equations[served] = link.equation.id
+            result.equations[served] = equations.label([link.equation.id])
             if link not in proper:
                 result.flags[served] = flags.RATIO_GAP
     return result

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from . import fields, flags
-from .arrays import Floats, Ints, Texts, sum_by
+from .arrays import Bools, Columns, Floats, Ints, Texts, starts, sum_by
 from .density import MAX_STEMS_HA, NO_METHOD, cross_section_m2
 from .options import METHODS
 
@@ -15,58 +18,62 @@ _MOST_BASAL_AREA_M2_HA = 120
 """Assumptions: beyond the fullest yield table, by a wide margin."""
 
 
-def add_up(cohorts: pd.DataFrame) -> pd.DataFrame:
-    """One row for each stand, indexed by `stand`. The cohorts are in stand order."""
-    index, first_rows, stand = np.unique(cohorts["stand"], return_index=True, return_inverse=True)
-    size, bits = len(index), cohorts["flags"].to_numpy()
-    agb = cohorts["agb_t_ha"].to_numpy()
-    treeless = bits & flags.NO_TREES > 0
-    computed = ~np.isnan(agb) & ~treeless
-    left_out = sum_by(stand, np.isnan(agb), size) > 0
-    some = sum_by(stand, computed, size) > 0
-
-    stands = pd.DataFrame(index=index)
-    for name in (*(field.name for field in fields.PER_HECTARE), fields.STEMS.name):
-        values = cohorts[name].to_numpy()
+def stand_sums(cohorts: Columns, names: Iterable[str]) -> dict[str, Floats]:
+    """Of `Block.biomass`, by stand."""
+    stand, (computed, some, left_out) = cohorts["owner"], _results(cohorts)
+    sums = {}
+    for name in names:
         # A sum that lacks one cohort's stems or parts would not match the stand's biomass.
-        incomplete = sum_by(stand, computed & np.isnan(values), size) > 0
-        total = sum_by(stand, np.where(computed, values, 0), size)
-        stands[name] = np.where(incomplete | (left_out & ~some), np.nan, total)
+        total = np.bincount(stand, np.where(computed, cohorts[name], 0))
+        sums[name] = np.where(left_out & ~some, np.nan, total)
+    return sums
 
-    method = cohorts["method"].to_numpy()
-    by_method = np.array(
-        [sum_by(stand, np.where(method == m, agb, 0), size) for m in range(len(METHODS))]
-    )
-    stands["method"] = np.where(some, by_method.argmax(axis=0), NO_METHOD)
 
-    stems = cohorts[fields.STEMS.name].to_numpy()
-    basal_area = sum_by(stand, stems * cross_section_m2(cohorts["dbh_cm"].to_numpy()), size)
+def _results(cohorts: Columns) -> tuple[Bools, Bools, Bools]:
+    """Which cohorts have trees and a result; which stands have some; and which lack some."""
+    lacking = np.isnan(cohorts["agb_t_ha"])
+    computed = ~lacking & (cohorts["flags"] & flags.NO_TREES == 0)
+    return computed, sum_by(cohorts["owner"], computed) > 0, sum_by(cohorts["owner"], lacking) > 0
+
+
+def add_up(cohorts: Columns) -> dict[str, Any]:
+    """One row for each stand."""
+    stand, bits, (_, some, left_out) = cohorts["owner"], cohorts["flags"], _results(cohorts)
+    first_rows, kinds = starts(stand), len(METHODS) + 1
+    stands = stand_sums(cohorts, [field.name for field in (*fields.PER_HECTARE, fields.STEMS)])
+
+    cells = stand * kinds + cohorts["method"] - NO_METHOD
+    by_method = sum_by(cells, cohorts["agb_t_ha"], len(some) * kinds).reshape(-1, kinds)[:, 1:]
+    stems = cohorts[fields.STEMS.name]
     implausible = (
-        (stands["agb_t_ha"].to_numpy() > _MOST_AGB_T_HA)
-        | (basal_area > _MOST_BASAL_AREA_M2_HA)
-        | (sum_by(stand, stems, size) > 2 * MAX_STEMS_HA)
+        (stands["agb_t_ha"] > _MOST_AGB_T_HA)
+        | (sum_by(stand, stems * cross_section_m2(cohorts["dbh_cm"])) > _MOST_BASAL_AREA_M2_HA)
+        | (sum_by(stand, stems) > 2 * MAX_STEMS_HA)
     )
-    inherited = np.bitwise_or.reduceat(bits & ~flags.NO_TREES, first_rows) if size else bits
-    stands["flags"] = (
-        inherited
+    inherited = np.bitwise_or.reduceat(bits & ~flags.NO_TREES, first_rows) if len(bits) else bits
+    return {
+        **stands,
+        "stand": cohorts["stand"][first_rows],
+        "method": np.where(some, by_method.argmax(axis=1), NO_METHOD),
+        "flags": inherited
         | (some & left_out) * flags.PARTIAL
         | (~some & ~left_out) * flags.NO_TREES
-        | ((by_method > 0).sum(axis=0) > 1) * flags.MIXED_METHODS
-        | implausible * flags.IMPLAUSIBLE
-    )
-    return stands
+        | ((by_method > 0).sum(axis=1) > 1) * flags.MIXED_METHODS
+        | implausible * flags.IMPLAUSIBLE,
+    }
 
 
-def with_totals(table: pd.DataFrame, area_ha: Floats) -> pd.DataFrame:
+def with_totals(table: Columns, area_ha: Floats) -> dict[str, Any]:
     """Add the area, the totals, and the method and flags in words."""
-    return table.assign(
+    return {
+        **table,
         **{field.name: table[f"{field.name}_ha"] * area_ha for field in fields.TOTALS},
-        sc_area_ha=area_ha,
-        sc_method=np.array([*METHODS, None], dtype=object)[table["method"].to_numpy()],
-        sc_flags=flag_names(table["flags"].to_numpy()),
-    )
+        "sc_area_ha": area_ha,
+        "sc_method": np.array([*METHODS, None], dtype=object)[table["method"]],
+        "sc_flags": flag_names(table["flags"]),
+    }
 
 
 def flag_names(bits: Ints) -> Texts:
-    distinct, index = np.unique(bits, return_inverse=True)
+    index, distinct = pd.factorize(bits)
     return np.array([flags.names(int(value)) for value in distinct], dtype=object)[index]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints, Texts
+from .arrays import Floats, Ints
 from .chain import SMALLEST_DBH_CM
 from .equation_set import EquationSet, Trees
 
@@ -23,12 +23,15 @@ class TreeMass:
     """Parts of the aboveground mass. The crown is what the stem leaves, foliage included."""
     flags: Ints
     root_flags: Ints
-    agb_equations: Texts
-    bgb_equations: Texts
+    agb_equations: Ints
+    bgb_equations: Ints
 
 
-def tree_mass(trees: Trees, equations: EquationSet) -> TreeMass:
-    """Every tree needs a diameter (0 below breast height) and a height."""
+def tree_mass(trees: Trees, equations: EquationSet, parts: bool = True) -> TreeMass:
+    """Every tree needs a diameter (0 below breast height) and a height.
+
+    Without `parts`, the shares are NaN.
+    """
     agb = equations.estimate("agb", trees)
 
     # No equation for a part or for roots holds for the smallest trees. They keep the proportions
@@ -43,10 +46,13 @@ def tree_mass(trees: Trees, equations: EquationSet) -> TreeMass:
             values[tiny] = larger.values[name]
         grown = trees.with_values(**sizes)
 
-    foliage = equations.estimate("foliage", grown).value
-    stem = equations.estimate("stem", grown).value
-    branches = equations.estimate("crown", grown)
-    crown = branches.value + (1 - branches.leaves) * foliage
+    foliage, wanted = np.zeros(len(trees)), (agb.leaves < 1) | parts
+    foliage[wanted] = equations.estimate("foliage", grown[wanted]).value
+    stem = crown = np.full(len(trees), np.nan)
+    if parts:
+        stem = equations.estimate("stem", grown).value
+        branches = equations.estimate("crown", grown)
+        crown = branches.value + (1 - branches.leaves) * foliage
     total = agb.value + (1 - agb.leaves) * foliage * scale
 
     roots = equations.estimate("roots", grown)

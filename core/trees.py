@@ -198,12 +198,13 @@ def _by_set(
         trees, np.ones(len(trees)), volume, bcef_weight, equations, options.carbon_fraction, None
     )
     bits[computed] |= mass.flags
+    labels = np.array(equations.labels, dtype=object)
     result = pd.DataFrame(
         {
             **{f"{pool}_kg": mass.tonnes[pool] * 1000 for pool in POOLS},
             "sc_h_m": trees.values["H"],
-            "sc_agb_eq": mass.agb_equations,
-            "sc_bgb_eq": mass.bgb_equations,
+            "sc_agb_eq": labels[mass.agb_equations],
+            "sc_bgb_eq": labels[mass.bgb_equations],
         },
         rows.index[computed],
     ).reindex(rows.index)

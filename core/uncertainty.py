@@ -7,7 +7,7 @@ independent. OWN is each stand's own, and so independent between stands too.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from . import density, flags, ledger
-from .arrays import Floats, Ints, Texts, ratio, sum_by
+from .arrays import Columns, Floats, Ints, ratio, sum_by
 from .equation import Equation
 from .equation_set import SEPARATOR
 from .results import Results
@@ -68,50 +68,52 @@ def equation_error(equation: Equation) -> tuple[float, float]:
     return shared if equation.error is None else equation.error, own
 
 
-def cohort_errors(
-    cohorts: pd.DataFrame, catalogue: Mapping[str, Equation], plan_error: float
-) -> pd.DataFrame:
-    """Ledger entries in t C/ha, by the cohort's position. Within a stand, all entries add up."""
-    position = np.flatnonzero(cohorts["c_t_ha"].to_numpy() > 0)
-    cohorts = cohorts.iloc[position]
-    carbon, agb, bgb = (cohorts[name].to_numpy() for name in ("c_t_ha", "agb_t_ha", "bgb_t_ha"))
-    below = carbon * bgb / (agb + bgb)
+Errors = Sequence[tuple[pd.Categorical, Floats]]
+"""For each kind of error, each cohort's source and t C/ha. The first is OWN."""
+
+
+def cohort_errors(cohorts: Columns, catalogue: Mapping[str, Equation], plan_error: float) -> Errors:
+    """Within a stand, all of them add up."""
+    carbon = np.where(cohorts["c_t_ha"] > 0, cohorts["c_t_ha"], 0)
+    roots = ratio(cohorts["bgb_t_ha"], cohorts["agb_t_ha"] + cohorts["bgb_t_ha"])
+    below = np.where(carbon > 0, carbon * roots, 0)
 
     agb_source, agb_shared, agb_own, _ = _leading(cohorts["sc_agb_eq"], catalogue)
     bgb_source, bgb_shared, bgb_own, by_ratio = _leading(cohorts["sc_bgb_eq"], catalogue)
     # Roots by ratio repeat whatever error the aboveground mass has.
     above = np.where(by_ratio, carbon, carbon - below)
-    plan = carbon * _plan_error(
-        cohorts["method"].to_numpy(), cohorts["flags"].to_numpy(), plan_error
-    )
+    kind, kinds = pd.factorize(cohorts["flags"] * 8 + cohorts["method"] + 1)
+    plan = carbon * _plan_error(kinds % 8 - 1, kinds // 8, plan_error)[kind]
     own = np.sqrt(
         (above * agb_own) ** 2 + (below * bgb_own) ** 2 + (1 - _SHARED_PART_OF_PLAN**2) * plan**2
     )
-    conifer = cohorts["conifer"].to_numpy()
-    carbon_source = np.array(["carbon.broadleaves", "carbon.conifers"], object)[conifer.astype(int)]
-    carbon_error = np.where(conifer, _CONIFER_CARBON, _BROADLEAF_CARBON)
-    parts: tuple[tuple[Texts | str, Floats], ...] = (
-        (OWN, own),
-        (PLAN, _SHARED_PART_OF_PLAN * plan),
+    conifer, named = cohorts["conifer"].astype(np.int8), pd.Categorical.from_codes
+    return (
+        (named(0 * conifer, [OWN]), own),
+        (named(0 * conifer, [PLAN]), _SHARED_PART_OF_PLAN * plan),
         (agb_source, above * agb_shared),
         (bgb_source, below * bgb_shared),
-        (carbon_source, carbon * carbon_error),
-    )
-    return pd.concat(
-        [ledger.entries(position, key, value) for key, value in parts], ignore_index=True
+        (
+            named(conifer, ["carbon.broadleaves", "carbon.conifers"]),
+            carbon * np.where(conifer, _CONIFER_CARBON, _BROADLEAF_CARBON),
+        ),
     )
 
 
 def _leading(
-    names: pd.Series, catalogue: Mapping[str, Equation]
-) -> tuple[Texts, Floats, Floats, Floats]:
+    labels: pd.Categorical, catalogue: Mapping[str, Equation]
+) -> tuple[pd.Categorical, Floats, Floats, Floats]:
     """Of the first equation that each row names: its source, its errors, and if it is a ratio."""
-    index, distinct = pd.factorize(names.to_numpy(object))
-    equations = [catalogue[text.partition(SEPARATOR)[0]] for text in distinct]
-    sources = np.array([source_of(equation.id) for equation in equations], dtype=object)
-    facts = [(*equation_error(e), e.component == "root_ratio") for e in equations]
-    shared, own, by_ratio = np.array(facts, dtype=float).reshape(-1, 3)[index].T
-    return sources[index], shared, own, by_ratio
+    sources, facts = (
+        np.full(len(labels.categories), "", object),
+        np.zeros((3, len(labels.categories))),
+    )
+    for code in np.flatnonzero(np.bincount(labels.codes)):
+        if equation := catalogue.get(labels.categories[code].partition(SEPARATOR)[0]):
+            sources[code] = source_of(equation.id)
+            facts[:, code] = (*equation_error(equation), equation.component == "root_ratio")
+    shared, own, by_ratio = (fact[labels.codes] for fact in facts)
+    return pd.Categorical(sources)[labels.codes], shared, own, by_ratio
 
 
 def _plan_error(method: Ints, bits: Ints, base: float) -> Floats:

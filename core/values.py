@@ -20,7 +20,7 @@ def read_numbers(item: Input, cells: pd.Series, divisor: float = 1) -> tuple[Flo
     """The numbers in the input's usual unit, and which cells are unreadable."""
     large = divisor > 1 or item.key in (inputs.STEMS.key, inputs.VOLUME.key)
     numbers, unreadable = parsing.numbers(cells, may_be_thousands=large)
-    return numbers / divisor, unreadable
+    return (numbers if divisor == 1 else numbers / divisor), unreadable
 
 
 def possible(item: Input, values: Floats, unreadable: Bools) -> tuple[Floats, Ints]:

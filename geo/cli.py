@@ -101,7 +101,7 @@ def _add_arguments(command: argparse.ArgumentParser, job: Job) -> None:
         (outputs if item.is_output else rare).add_argument(
             f"--{item.key.lower().replace('_', '-')}",
             dest=item.key,
-            required=item.required,
+            required=item.required and item.default is None,
             action="append" if item.kind is Kind.FIELDS else "store",
             choices=item.words or None,
             metavar=None if item.words else _METAVARS.get(item.kind, "FILE"),

@@ -71,7 +71,11 @@ class Pyogrio:
     def __init__(self) -> None:
         self._gdal = importlib.import_module("pyogrio")
         errors = importlib.import_module("pyogrio.errors")
-        self.errors: tuple[type[Exception], ...] = (errors.DataSourceError, errors.DataLayerError)
+        self.errors: tuple[type[Exception], ...] = (
+            errors.DataSourceError,
+            errors.DataLayerError,
+            UnicodeError,
+        )
 
     def layers(self, path: str) -> list[str]:
         return [str(name) for name, _ in self._gdal.list_layers(path)]
@@ -179,7 +183,7 @@ class Fiona:
         if target.driver == "ESRI Shapefile":
             wider = {"str": "str:254", "datetime": "str"}
             types = {name: wider.get(own, own) for name, own in types.items()}
-        new = {"schema": {"geometry": kind, "properties": types}, **target.options}
+        new: dict[str, Any] = {"schema": {"geometry": kind, "properties": types}, **target.options}
         new.update(driver=target.driver, crs_wkt=crs and crs.to_wkt(), encoding="utf-8")
         name = None if target.driver == "GeoJSON" else target.layer
         mode, settings = ("a", {}) if append else ("w", new)

@@ -55,7 +55,7 @@ def gdal_errors(what: str) -> Iterator[None]:
         with gdal_settings(_ARCS), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured .M. geometry|'crs' was not provided")
             yield
-    except (*engine().errors, UnicodeError) as error:
+    except engine().errors as error:
         raise StandCarbonError(f"{what}: {' '.join(str(error).split())}") from None
 
 

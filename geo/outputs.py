@@ -59,29 +59,40 @@ class FrameOutputs(Outputs):
             writing.write_layer(blocks, kind, self.destinations[key], self._staging, self._log)
 
     def _blocks(self, content: Content) -> Iterator[pd.DataFrame]:
-        table = content.table
         if content.groups is not None:
             groups = content.groups.infer_objects().set_axis(list(content.kept.values()), axis=1)
-            yield _beside(groups, table, content.results)
+            yield _beside(groups, pd.concat(content.blocks), content.results)
         elif content.layer is not None:
             yield from self._with_results(cast(GeoLayer, content.layer), content)
         else:
-            frame = _beside(pd.DataFrame(index=pd.RangeIndex(len(table))), table, content.results)
+            yield from self._alone(content)
+
+    def _alone(self, content: Content) -> Iterator[pd.DataFrame]:
+        done = 0
+        for table in content.blocks:
+            rows = pd.RangeIndex(done, done + len(table))
+            frame, done = _beside(pd.DataFrame(index=rows), table, content.results), rows.stop
             if geometry := content.geometry:
-                shapes = [as_multi(s) if geometry.multi else s for s in geometry.shapes]
+                shapes = [geometry.shapes[row] for row in rows]
+                shapes = list(map(as_multi, shapes)) if geometry.multi else shapes
                 crs = getattr(geometry.crs, "full_crs", geometry.crs)
                 frame = gpd.GeoDataFrame(frame, geometry=shape_array(shapes), crs=crs)
             yield frame
+            self._log.progress(done / max(content.count, 1))
 
     def _with_results(self, layer: GeoLayer, content: Content) -> Iterator[pd.DataFrame]:
         names, done = {layer.names[n]: new for n, new in content.kept.items()}, 0
+        coming = iter(content.blocks)
+        waiting = next(coming)
         for cells, shapes in layer.blocks(list(names), geometry=True):
-            rows = content.table.iloc[done : done + len(cells)]
+            while len(waiting) < len(cells) and (more := next(coming, None)) is not None:
+                waiting = pd.concat([waiting, more])
+            rows, waiting = waiting.iloc[: len(cells)], waiting.iloc[len(cells) :]
             done += len(cells)
             if len(rows) < len(cells):
                 break
             cells = cells.rename(columns=names)
-            if done == len(content.table) and content.extra is not None and len(content.extra):
+            if done == content.count and content.extra is not None and len(content.extra):
                 rows = pd.concat([rows, content.extra])
                 cells, shapes = _padded(cells, shapes, len(rows))
             frame = _beside(cells, rows, content.results)
@@ -89,8 +100,8 @@ class FrameOutputs(Outputs):
                 name = shapes.name or "geometry"
                 frame = gpd.GeoDataFrame(frame.assign(**{name: shapes.array}), geometry=name)
             yield frame
-            self._log.progress(done / max(len(content.table), 1))
-        if done != len(content.table):
+            self._log.progress(done / max(content.count, 1))
+        if list(coming) or done != content.count:
             raise StandCarbonError(f"{layer.name} changed during the run.")
 
 

@@ -90,7 +90,8 @@ def write_layer(
 def _through_gdal(
     blocks: Iterable[pd.DataFrame], target: Target, path: Path, feedback: Feedback
 ) -> None:
-    count, remarks = 0, {}
+    count = 0
+    remarks: dict[str, None] = {}
     for number, block in enumerate(blocks):
         count += len(block)
         if target.driver in ("XLSX", "ODS") and count > formats.SHEET_ROWS:

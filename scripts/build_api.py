@@ -36,7 +36,7 @@ def _argument(item: Parameter) -> str:
     if item.words:
         words = ", ".join(f'"{word}"' for word in item.words)
         kind = f"Literal[\n        {words}\n    ]" if len(words) > 55 else f"Literal[{words}]"
-    if item.required and not item.is_output:
+    if item.required and item.default is None and not item.is_output:
         return f"{name}: {kind}"
     if item.default is None:
         return f"{name}: {kind} | None = None"

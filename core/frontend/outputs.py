@@ -31,20 +31,20 @@ _RESERVED_NAMES = {".gpkg": ("fid", "geom"), ".sqlite": ("ogc_fid", "geometry")}
 class Content:
     """One output layer: some of the `layer`'s own fields, and then ours."""
 
-    table: pd.DataFrame
+    blocks: Iterable[pd.DataFrame]
+    """At least one. They can be gone through only once."""
+    count: int
+    """About how many rows they hold."""
     results: Sequence[fields.Field]
-    """The columns of `table` to write."""
+    """The columns to write."""
     layer: Layer | None = None
     kept: dict[int, str] = field(default_factory=dict)
     """The output name of each of the layer's fields that stays, by its position there."""
     groups: pd.DataFrame | None = None
-    """Values for the kept fields. Without them, `table` is indexed by the layer's own rows."""
+    """Values for the kept fields. Without them, the blocks are indexed by the layer's own rows."""
     extra: pd.DataFrame | None = None
     """Last rows that belong to none of the layer's."""
     geometry: Geometry | None = None
-
-    def __len__(self) -> int:
-        return len(self.table) + (0 if self.extra is None else len(self.extra))
 
 
 class Outputs(ABC):
@@ -83,8 +83,7 @@ class Outputs(ABC):
         columns: Sequence[fields.Field],
         geometry: Geometry | None = None,
     ) -> None:
-        if self.wants(key):
-            self._write(key, Content(self._fitted(table, key), columns, geometry=geometry))
+        self._put(key, Content([table], len(table), columns, geometry=geometry))
 
     def write_with_results(
         self,
@@ -95,8 +94,7 @@ class Outputs(ABC):
     ) -> None:
         """OUTPUT: the layer's own features, each with its row of `table`, then the `extra` rows."""
         kept = self._kept_names(layer.names, results, layer.has_usable_fid)
-        extra = None if extra is None else self._fitted(extra)
-        self._write(OUTPUT, Content(self._fitted(table), results, layer, kept, extra=extra))
+        self._put(OUTPUT, Content([table], len(table), results, layer, kept, extra=extra))
 
     def write_groups(
         self,
@@ -108,17 +106,18 @@ class Outputs(ABC):
         """OUTPUT: a table whose rows are named by values of the layer's own fields."""
         names = self._kept_names(list(groups), results, lambda: False)
         kept = {layer.names.index(groups.columns[n]): name for n, name in names.items()}
-        content = Content(self._fitted(table), results, layer, kept, groups.iloc[:, list(names)])
-        self._write(OUTPUT, content)
+        content = Content([table], len(table), results, layer, kept, groups.iloc[:, list(names)])
+        self._put(OUTPUT, content)
 
-    def write_stands(
-        self, layer: Layer, result: StandResult, columns: Sequence[fields.Field] = fields.STAND
-    ) -> None:
-        self._log.step(90)
-        self.write_with_results(layer, result.stands, columns)
+    def write_stands(self, layer: Layer, result: StandResult) -> None:
+        self._log.step(75 if self.wants(OUTPUT_COHORTS) else 99)
+        kept = self._kept_names(layer.names, result.fields, layer.has_usable_fid)
+        blocks = result.stand_blocks()
+        self._put(OUTPUT, Content(blocks, result.stand_count, result.fields, layer, kept))
         self._log.step(99)
-        if self.wants(OUTPUT_COHORTS):
-            self.write_table(OUTPUT_COHORTS, result.cohorts, fields.COHORT)
+        self._put(
+            OUTPUT_COHORTS, Content(result.cohort_blocks(), result.cohort_count, fields.COHORT)
+        )
         self._log.step(100)
         self.write_table(OUTPUT_SUMMARY, result.summary, fields.SUMMARY)
         self._log.progress(1)
@@ -142,6 +141,10 @@ class Outputs(ABC):
             names = [str(formulas.guarded(name, suffix)) for name in names]
         return kept_names(names, results, self._log, reserved, suffix == ".shp")
 
-    def _fitted(self, table: pd.DataFrame, key: str = OUTPUT) -> pd.DataFrame:
-        """A shapefile would cut long text in the middle of a figure."""
-        return for_shapefile(table, self._log) if self._format(key) == ".shp" else table
+    def _put(self, key: str, content: Content) -> None:
+        if self._format(key) == ".shp":  # it would cut long text in the middle of a figure
+            content.blocks = for_shapefile(content.blocks, self._log)
+            if content.extra is not None:
+                (content.extra,) = for_shapefile([content.extra], self._log)
+        if self.wants(key):
+            self._write(key, content)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def calculate(run: Run) -> None:
     from .. import bdl
     from ..bdl_download import open_download
-    from ..stands import calculate_stands
+    from ..stands import start_stands
 
     settings = run.options(**bdl.FIXED_OPTIONS)
     download = open_download(run.text(INPUT))
@@ -30,9 +30,9 @@ def calculate(run: Run) -> None:
     read = polygons.read(bdl.polygon_columns(polygons.names), run.log, measure=True)
     if len(read.table) < polygons.count:
         raise StandCarbonError(damaged)
-    run.log.step(55)
+    run.log.step(45)
     plan = bdl.bdl_plan(download, read.table, read.measured_ha, read.flags, run.log)
-    run.outputs.write_stands(polygons, calculate_stands(plan, settings, run.log))
+    run.outputs.write_stands(polygons, start_stands(plan, settings, run.log))
 
 
 JOB = Job(

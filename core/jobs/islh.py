@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def calculate(run: Run) -> None:
     from .. import islh
     from ..islh_file import SpooledShapes, read_plan_file
-    from ..stands import calculate_stands
+    from ..stands import start_stands
 
     settings, path = run.options(**islh.FIXED_OPTIONS), Path(run.text(INPUT))
     with closing(SpooledShapes()) as shapes:
@@ -27,10 +27,10 @@ def calculate(run: Run) -> None:
         stands = run.adopt(table)
         run.log.step(40)
         read = stands.read([], run.log, measure=True)
-        run.log.step(55)
+        run.log.step(45)
         plan = islh.islh_plan(file, table, read, run.log)
         del file
-        run.outputs.write_stands(stands, calculate_stands(plan, settings, run.log))
+        run.outputs.write_stands(stands, start_stands(plan, settings, run.log))
 
 
 JOB = Job(

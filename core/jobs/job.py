@@ -44,6 +44,7 @@ class Parameter:
     help: str
     default: str | float | None = None
     required: bool = False
+    """It must have a value, if only its default."""
     advanced: bool = False
     layer: str = INPUT
     """Whose fields a field or a filter refers to."""

@@ -39,12 +39,14 @@ def input_fields(items: Iterable[Input], of: str = INPUT) -> list[Parameter]:
 def number(
     key: str, label: str, text: str, default: float | None = None, advanced: bool = False
 ) -> Parameter:
-    return Parameter(Kind.NUMBER, key, label, text, default, advanced=advanced)
+    return Parameter(Kind.NUMBER, key, label, text, default, default is not None, advanced)
 
 
 def choices(*items: Choice, advanced: bool = False) -> list[Parameter]:
     return [
-        Parameter(Kind.CHOICE, c.key, c.label, c.help, c.default, advanced=advanced, words=c.words)
+        Parameter(
+            Kind.CHOICE, c.key, c.label, c.help, c.default, not c.optional, advanced, words=c.words
+        )
         for c in items
     ]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .. import fields, inputs, options
+from .. import inputs, options
 from . import parameters
 from .job import INPUT, OUTPUT, Holds, Job, Kind, Parameter
 
@@ -31,7 +31,7 @@ _DESIGN_NUMBERS = (
 
 def calculate(run: Run) -> None:
     from ..plot_design import PlotDesign
-    from ..plots import Inventory, calculate_plots, find_plot_fields
+    from ..plots import Inventory, find_plot_fields, start_plots
 
     settings = run.options()
     sizes = {size.key.lower(): run.number(size.key) for size in _DESIGN_NUMBERS}
@@ -67,8 +67,8 @@ def calculate(run: Run) -> None:
         inventory.placed = [not run.space.is_empty(centre) for centre in centres]
         inventory.nearest_plot = run.space.nearest(points, centres, plots, most_m)
     run.log.step(55)
-    result = calculate_plots(inventory, design, settings, run.log)
-    run.outputs.write_stands(plots, result, fields.PLOT)
+    result = start_plots(inventory, design, settings, run.log)
+    run.outputs.write_stands(plots, result)
 
 
 JOB = Job(

@@ -19,7 +19,7 @@ _ADVANCED = [c for c in options.CHOICES if c not in (*_ASKED_FIRST, options.HEIG
 def calculate(run: Run) -> None:
     from ..layout import find_layout
     from ..plan import Plan
-    from ..stands import calculate_stands
+    from ..stands import start_stands
 
     settings = run.options()
     stands = run.layer(INPUT)
@@ -39,8 +39,8 @@ def calculate(run: Run) -> None:
     run.log.step(40)
     if related:
         plan.cohorts = related.read(layout.cohort_columns, run.log).selection
-    run.log.step(55)
-    run.outputs.write_stands(stands, calculate_stands(plan, settings, run.log))
+    run.log.step(45)
+    run.outputs.write_stands(stands, start_stands(plan, settings, run.log))
 
 
 JOB = Job(
