@@ -3,13 +3,16 @@ PYTHON := /usr/bin/python3
 VENV := .venv/bin
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test lint zip reference qgis
+.PHONY: demo test test-wheel lint zip reference qgis
 
 demo: zip
 	$(PYTHON) scripts/demo.py build/standcarbon.zip build/demo
 
 test: qgis .venv/ready
 	$(VENV)/python -m pytest
+
+test-wheel: qgis
+	sh scripts/test_wheel.sh
 
 # mypy needs the package under its own name, and the checkout may have any.
 lint: qgis .venv/ready

@@ -35,7 +35,7 @@ TYPES = {float: _TYPE.Double, int: _TYPE.Int, "long": _TYPE.LongLong, str: _TEXT
 
 _BLOCK_ROWS = 2000
 _DIGITS = {"len": 20, "prec": 8}
-"""Only formats that store numbers as text use these."""
+"""For formats that store numbers as text. QGIS would round to them in any."""
 
 
 _WKB_TYPES = {
@@ -46,14 +46,16 @@ _WKB_TYPES = {
 }
 
 
-def output_fields(content: Content) -> QgsFields:
-    schema = QgsFields()
+def output_fields(content: Content, suffix: str) -> QgsFields:
+    schema, as_text = QgsFields(), suffix in (".shp", ".csv")
     for position, name in content.kept.items():
         field = QgsField(source_of(content.layer).fields().at(position))
         field.setName(name)
         schema.append(field)
     for item in content.results:
-        field = QgsField(item.name, TYPES[item.kind], **(_DIGITS if item.kind is float else {}))
+        field = QgsField(
+            item.name, TYPES[item.kind], **(_DIGITS if item.kind is float and as_text else {})
+        )
         field.setAlias(item.alias)
         schema.append(field)
     return schema

@@ -65,7 +65,7 @@ class ProcessingOutputs(Outputs):
 
     def _write(self, key: str, content: Content) -> None:
         destination = self.destinations.get(key, Destination(None))
-        schema, rows = features.output_fields(content), features.rows(content)
+        schema, rows = features.output_fields(content, destination.format), features.rows(content)
         if formulas.needs_guard(destination.format):
             rows = features.guarded(rows, destination.format)
         arguments = (self._parameters, key, self._context, schema, *features.geometry_of(content))

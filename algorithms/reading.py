@@ -58,9 +58,7 @@ class QgisLayer(Layer):
         self.name, self.names = source.sourceName(), list(source.fields().names())
         self.count = source.featureCount()
         self.geometry = _KINDS[QgsWkbTypes.geometryType(source.wkbType())]
-        crs = source.sourceCrs()
-        coded = crs.authid().startswith("EPSG:")
-        self.crs = (crs.authid() if coded else crs.toProj() or "?") if crs.isValid() else ""
+        self.crs = _crs_name(source.sourceCrs())
         self.ids = np.zeros(0, dtype=np.int64)
         """The features' ids, in the order of the last reading."""
 
@@ -164,6 +162,13 @@ def _joined(blocks: list[Texts]) -> pd.Series:
     cells = np.concatenate(blocks if alike else [np.empty(0, object), *blocks])
     blocks.clear()
     return pd.Series(cells, dtype=cells.dtype)
+
+
+def _crs_name(crs: QgsCoordinateReferenceSystem) -> str:
+    # A GeoPackage without a CRS names one that is 'undefined', which QGIS takes for degrees.
+    if not crs.isValid() or '["undefined' in crs.toWkt()[:30].lower():
+        return ""
+    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toProj() or "?")
 
 
 def source_of(layer: Layer | None) -> QgsFeatureSource:

@@ -120,11 +120,8 @@ class ProcessingRun(Run):
             self._true_names.update((a, b) for a, b in renamed if b and a not in table.header)
         return self.adopt(table)
 
-    def open_shapefile(self, path: str, likely_crs: str) -> QgisLayer | None:
-        layer = saved_files.open_quietly(path, Path(path).stem)
-        if layer.isValid() and Path(path).is_file():
-            mended = saved_files.in_right_encoding(layer, Path(path), "auto", self.log)
-            layer = layer if mended is None else mended
+    def open_shapefile(self, path: str, encoding: str | None, likely_crs: str) -> QgisLayer | None:
+        layer = saved_files.open_quietly(path, Path(path).stem, encoding=encoding)
         # QGIS seldom recognises a CRS in ESRI's wording.
         likely = QgsCoordinateReferenceSystem(likely_crs)
         if len({crs.toProj().removesuffix(" +type=crs") for crs in (layer.crs(), likely)}) == 1:

@@ -98,18 +98,21 @@ def in_right_encoding(
         query.addQueryItem("encoding", _qt_name(right))
         url.setQuery(query)
         source = bytes(url.toEncoded()).decode()
-    with _gdal_settings({"SHAPE_ENCODING": ""}):
-        again = open_quietly(source, layer.name(), layer.providerType())
-        again.setProviderEncoding(_qt_name(right))
+    again = open_quietly(source, layer.name(), layer.providerType(), right)
     again.setCrs(layer.crs())
     return again
 
 
-def open_quietly(source: str, name: str, provider: str = "ogr") -> QgsVectorLayer:
+def open_quietly(
+    source: str, name: str, provider: str = "ogr", encoding: str | None = None
+) -> QgsVectorLayer:
     """Without its style, and without asking for a CRS."""
     settings = QgsVectorLayer.LayerOptions()
     settings.loadDefaultStyle, settings.skipCrsValidation = False, True
-    return QgsVectorLayer(source, name, provider, settings)
+    layer = QgsVectorLayer(source, name, provider, settings)
+    if encoding:
+        layer.setProviderEncoding(_qt_name(encoding))
+    return layer
 
 
 def _qt_name(codec: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 import zipfile
 import zlib
@@ -14,7 +15,7 @@ import pandas as pd
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
 from .files import limits
-from .files.encodings import decode
+from .files.encodings import decode, of_dbf
 from .parsing import texts, unquoted
 
 _POLYGONS = "g_subarea.shp"
@@ -70,6 +71,12 @@ class Download:
             )
         table = pd.DataFrame(rows, columns=range(len(header)), dtype=object)
         return pd.DataFrame({column: texts(table[header.index(column)]) for column in columns})
+
+    def encoding(self, feedback: Feedback) -> str | None:
+        """Of the polygons' attributes, if they do not declare it."""
+        if self.has("G_SUBAREA.cpg"):
+            return None
+        return of_dbf(io.BytesIO(self._bytes("G_SUBAREA.dbf")), "G_SUBAREA.shp", feedback)
 
     def _bytes(self, name: str) -> bytes:
         path = self.files[name.lower()]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import importlib.util
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -61,6 +62,7 @@ def gdal_settings(settings: Mapping[str, str]) -> Iterator[None]:
 
 
 class Pyogrio:
+    can_append = True
     _DTYPES = (
         ("int", "Int64"),
         ("bool", "boolean"),
@@ -121,6 +123,8 @@ class Pyogrio:
 
 
 class Fiona:
+    can_append = False
+    """It would lose a GeoPackage's feature ids."""
     _DTYPES = (("int", "Int64"), ("bool", "boolean"), ("float", "float64"))
     _TYPES = (
         ("integer", "int"), ("boolean", "bool"), ("floating", "float"), ("datetime", "datetime"),
@@ -131,13 +135,25 @@ class Fiona:
         self._gdal = importlib.import_module("fiona")
         self._gdal.supported_drivers.update(XLSX="raw", ODS="raw", XLS="r")
         gdal_error = importlib.import_module("fiona._err").CPLE_BaseError
-        self.errors: tuple[type[Exception], ...] = (ValueError, OSError, RuntimeError, gdal_error)
+        self._fiona_errors = importlib.import_module("fiona.errors")
+        self.errors: tuple[type[Exception], ...] = (
+            ValueError,
+            OSError,
+            RuntimeError,
+            gdal_error,
+            self._fiona_errors.FionaError,
+        )
 
     def layers(self, path: str) -> list[str]:
         return list(self._gdal.listlayers(path))
 
     def _open(self, source: Source) -> Any:
-        return self._gdal.open(source.path, layer=source.layer, encoding=source.encoding)
+        layer = self._gdal.open(source.path, layer=source.layer, encoding=source.encoding)
+        try:
+            return layer if layer.schema else None
+        except self._fiona_errors.UnsupportedGeometryTypeError:
+            layer.close()
+            raise ValueError("Fiona cannot read curves. Install pyogrio.") from None
 
     def describe(self, source: Source) -> Description:
         with self._open(source) as layer:
@@ -186,18 +202,19 @@ class Fiona:
         new: dict[str, Any] = {"schema": {"geometry": kind, "properties": types}, **target.options}
         new.update(driver=target.driver, crs_wkt=crs and crs.to_wkt(), encoding="utf-8")
         name = None if target.driver == "GeoJSON" else target.layer
-        mode, settings = ("a", {}) if append else ("w", new)
-        with self._gdal.open(target.path, mode, layer=name, **settings) as layer:
+        with self._gdal.open(target.path, "w", layer=name, **new) as layer:
             names = list(layer.schema["properties"])
-            if append and len(names) < len(types):  # the GeoPackage has taken fid for its key
-                frame = frame[names]
             layer.writerecords(
                 {
                     "geometry": None if s is None or s.is_empty else mapping(s),
-                    "properties": dict(zip(names, values)),
+                    "properties": dict(zip(names, map(_as_fiona_takes, values))),
                 }
                 for s, values in zip(shapes, plain_cells(frame).to_numpy().tolist())
             )
+
+
+def _as_fiona_takes(cell: object) -> object:
+    return cell.isoformat() if isinstance(cell, datetime.date) else cell
 
 
 def _dtype(name: str, table: Sequence[tuple[str, str]]) -> str:

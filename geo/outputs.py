@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import cast
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from ..core.errors import StandCarbonError
+from ..core.feedback import Feedback
 from ..core.fields import Field
 from ..core.frontend.layer import GeometryKind
 from ..core.frontend.log import Log
@@ -56,6 +58,8 @@ class FrameOutputs(Outputs):
             self.kept[key] = writing.joined(blocks)
         if key in self.destinations:
             kind = _gdal_type(content)
+            if _has_own_fids(content):  # which no engine can append
+                blocks = [writing.joined(list(blocks))]
             writing.write_layer(blocks, kind, self.destinations[key], self._staging, self._log)
 
     def _blocks(self, content: Content) -> Iterator[pd.DataFrame]:
@@ -118,6 +122,15 @@ def _padded(
     whole = {name: "Int64" for name in cells if pd.api.types.is_integer_dtype(cells[name])}
     cells = cells.astype(whole).reset_index(drop=True).reindex(range(rows))
     return cells, None if shapes is None else shapes.reset_index(drop=True).reindex(range(rows))
+
+
+def _has_own_fids(content: Content) -> bool:
+    """Whether a field named fid is kept, and does more than count the rows."""
+    if content.layer is None or content.groups is not None:
+        return False
+    names = [content.layer.names[n] for n, name in content.kept.items() if name.lower() == "fid"]
+    fids = content.layer.read(names, Feedback()).table if names else {}
+    return any(not np.array_equal(fids[name], np.arange(1, content.count + 1)) for name in fids)
 
 
 def _gdal_type(content: Content) -> str | None:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..core.errors import StandCarbonError
-from ..core.files import encodings
 from ..core.files.sources import split
 from ..core.files.tables import Table
 from ..core.frontend.destinations import Destination
@@ -66,10 +64,9 @@ class FrameRun(Run):
         self.outputs.protect([Destination(path, table)])
         return layer
 
-    def open_shapefile(self, path: str, likely_crs: str) -> GeoLayer | None:
-        codec = encodings.of_shapefile(Path(path), "auto", self.log)
+    def open_shapefile(self, path: str, encoding: str | None, likely_crs: str) -> GeoLayer | None:
         try:
-            return FileLayer(Source(path, None, codec), likely_crs)
+            return FileLayer(Source(path, None, encoding), likely_crs)
         except StandCarbonError:
             return None
 

@@ -83,7 +83,10 @@ def write_layer(
         staged, layer, formats.DRIVERS[suffix], geometry, formats.OPTIONS.get(suffix, {})
     )
     _through_gdal(
-        blocks if suffix in formats.APPENDABLE else [joined(list(blocks))], target, path, feedback
+        blocks if suffix in formats.APPENDABLE and engine().can_append else [joined(list(blocks))],
+        target,
+        path,
+        feedback,
     )
 
 
@@ -96,6 +99,8 @@ def _through_gdal(
         count += len(block)
         if target.driver in ("XLSX", "ODS") and count > formats.SHEET_ROWS:
             raise StandCarbonError(f"{path.name} cannot hold {count:,} rows. Choose .csv or .gpkg.")
+        if number:  # the GeoPackage goes on counting by itself
+            block = block.drop(columns=[name for name in block if name.lower() == "fid"])
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RuntimeWarning)  # GDAL's, of what it cuts or renames
             with gdal_errors(f"{path} cannot be written"):

@@ -9,6 +9,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 _spec = importlib.util.spec_from_file_location("standcarbon", ROOT / "__init__.py")
-if _spec and _spec.loader:
+# Tests that were copied away from the source take the installed package.
+if _spec and _spec.loader and (ROOT / "__init__.py").exists():
     sys.modules["standcarbon"] = importlib.util.module_from_spec(_spec)
     _spec.loader.exec_module(sys.modules["standcarbon"])

@@ -1,4 +1,5 @@
 import gc
+import importlib.util
 import os
 from pathlib import Path
 
@@ -6,6 +7,10 @@ import pytest
 from checkout import ROOT
 
 import standcarbon
+
+# Debian's pyproj looks for its data under the virtual environment's prefix.
+if importlib.util.find_spec("pyproj").origin.startswith("/usr/lib/"):
+    os.environ.setdefault("PROJ_DATA", "/usr/share/proj")
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""provider → algorithms → core, and nothing in them that breaks another QGIS version."""
+"""provider → algorithms → core ← geo, and nothing in them that breaks another QGIS version."""
 
 import ast
 import re
@@ -11,6 +11,7 @@ FORBIDDEN = {
              "pyproj"},
     # pyproj can crash Processing's worker threads; qgis.PyQt works on both Qt 5 and 6.
     "algorithms": {"provider", "geo", "PyQt5", "PyQt6", "geopandas", "pyproj"},
+    "geo": {"algorithms", "provider", "qgis", "PyQt5", "PyQt6", "osgeo"},
     "provider": {"geo", "PyQt5", "PyQt6", "geopandas", "pyproj"},
 }  # fmt: skip
 

@@ -8,7 +8,7 @@ import re
 import struct
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 from ..errors import StandCarbonError
 from ..feedback import Feedback
@@ -52,18 +52,21 @@ def of_shapefile(path: Path, stated: str, feedback: Feedback, current: str = "")
     if table is None or any(part.stat().st_size for part in _beside(path, ".cpg")):
         return None
     with table.open("rb") as file:
-        header = file.read(32)
-        if len(header) < 32 or header[29] not in _UNSTATED_CODE_PAGES:
-            return None
-        columns = file.read(max(struct.unpack_from("<H", header, 8)[0] - 32, 0))
-        names = [columns[n : n + 11].partition(b"\0")[0] for n in range(0, len(columns) - 31, 32)]
-        blocks = iter(lambda: file.read(_BLOCK) + _rest_of_word(file), b"")
-        words = _words(itertools.chain(names, blocks))
+        return of_dbf(file, path.name, feedback, current)
+
+
+def of_dbf(file: IO[bytes], name: str, feedback: Feedback, current: str = "") -> str | None:
+    """The same, for a table that has no .cpg beside it."""
+    header = file.read(32)
+    if len(header) < 32 or header[29] not in _UNSTATED_CODE_PAGES:
+        return None
+    columns = file.read(max(struct.unpack_from("<H", header, 8)[0] - 32, 0))
+    names = [columns[n : n + 11].partition(b"\0")[0] for n in range(0, len(columns) - 31, 32)]
+    blocks = iter(lambda: file.read(_BLOCK) + _rest_of_word(file), b"")
+    words = _words(itertools.chain(names, blocks))
     if not words:
         return None
-    # GDAL takes 'ANSI' for Latin-1, whatever its caller asks for.
-    current = "latin-1" if header[29] else current
-    found = _likeliest(words, path.name, feedback)
+    found = _likeliest(words, name, feedback)
     return None if _agree(b" ".join(words), current, found) else found
 
 
@@ -74,7 +77,7 @@ def of_text_file(path: Path, stated: str, feedback: Feedback, current: str) -> s
     return None if _agree(data, current, found) else found
 
 
-def _rest_of_word(file: BinaryIO) -> bytes:
+def _rest_of_word(file: IO[bytes]) -> bytes:
     rest = b""
     while len(rest) < 300 and (byte := file.read(1)).strip():
         rest += byte

@@ -40,7 +40,7 @@ class Run(ABC):
         """The layer of a parameter, which no output may then replace."""
 
     @abstractmethod
-    def open_shapefile(self, path: str, likely_crs: str) -> Layer | None:
+    def open_shapefile(self, path: str, encoding: str | None, likely_crs: str) -> Layer | None:
         """By its path for GDAL. It gets the code `likely_crs` if its .prj says as much."""
 
     @abstractmethod

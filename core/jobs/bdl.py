@@ -22,7 +22,7 @@ def calculate(run: Run) -> None:
     download = open_download(run.text(INPUT))
     run.outputs.protect_files(download.sources)
     damaged = f"G_SUBAREA.shp in {download.root} is damaged. Download it again."
-    polygons = run.open_shapefile(download.polygons, bdl.CRS)
+    polygons = run.open_shapefile(download.polygons, download.encoding(run.log), bdl.CRS)
     if polygons is None:
         raise StandCarbonError(damaged)
 

@@ -13,6 +13,9 @@ from .job import INPUT, Holds, Job, Kind, Parameter
 if TYPE_CHECKING:
     from ..frontend.run import Run
 
+_BLOCK_STANDS = 3000
+"""Small, to save memory: most of the time goes to the XML anyway."""
+
 
 def calculate(run: Run) -> None:
     from .. import islh
@@ -30,7 +33,7 @@ def calculate(run: Run) -> None:
         run.log.step(45)
         plan = islh.islh_plan(file, table, read, run.log)
         del file
-        run.outputs.write_stands(stands, start_stands(plan, settings, run.log))
+        run.outputs.write_stands(stands, start_stands(plan, settings, run.log, _BLOCK_STANDS))
 
 
 JOB = Job(

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
 
-from support.layers import Log, layer, records, run, save, square
+from support.layers import Log, layer, records, run, save
+from support.tables import square
 
 PINE_T_PER_M3 = 319.3971 / 1000 / 0.54145
 """Zasada's control tree (26 cm, 22.6 m) over its volume by Bruchwald's formula."""

@@ -12,8 +12,8 @@ from qgis.core import (
     QgsVectorLayerUtils,
 )
 
-from support.layers import STAND, Log, layer, records, run, save
-from support.tables import SPRUCE_KG
+from support.layers import Log, layer, records, run, save
+from support.tables import SPRUCE_KG, STAND
 
 AGB = pytest.approx(SPRUCE_KG / 2)
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from qgis.core import QgsProcessingException
 
-from support.layers import Log, layer, records, run, square
-from support.tables import SPRUCE, SPRUCE_KG
+from support.layers import Log, layer, records, run
+from support.tables import SPRUCE, SPRUCE_KG, square
 
 
 def points(rows, places, crs="EPSG:2180"):

@@ -15,8 +15,8 @@ from qgis.core import (
 )
 
 from standcarbon.core import fields
-from support.layers import STAND, Log, layer, records, run, square
-from support.tables import SPRUCE_KG
+from support.layers import Log, layer, records, run
+from support.tables import SPRUCE_KG, STAND, square
 
 FORMATS = ["memory", "gpkg", "shp", "csv", "geojson"]
 AGB = pytest.approx(SPRUCE_KG / 2)

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
 
-from support.layers import STAND, layer, records, run
+from support.layers import layer, records, run
+from support.tables import STAND
 
 PINE = {"species": "pine", "dbh": 30.0, "height": 25.0, "volume": 300, "age": 75, "area_ha": 1.0}
 

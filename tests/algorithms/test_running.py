@@ -15,8 +15,8 @@ from qgis.core import (
     QgsProject,
 )
 
-from support.layers import STAND, Log, layer, records, run
-from support.tables import SPRUCE, SPRUCE_KG
+from support.layers import Log, layer, records, run
+from support.tables import SPRUCE, SPRUCE_KG, STAND
 
 AGB = pytest.approx(SPRUCE_KG / 2)
 

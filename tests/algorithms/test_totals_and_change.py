@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
 
-from support.layers import STAND, Log, layer, records, run
+from support.layers import Log, layer, records, run
+from support.tables import STAND
 
 
 def box(left, right):

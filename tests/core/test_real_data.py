@@ -6,10 +6,9 @@ import fit_yield_tables
 import numpy as np
 import pandas as pd
 import pytest
-from checkout import ROOT
 from coverage_of_intervals import coverage
 
-from support.tables import SETS, stands
+from support.tables import PRODUCT_DATA, SETS, stands
 
 
 @pytest.mark.parametrize("equation_set", SETS)
@@ -23,7 +22,7 @@ def test_the_four_methods_agree_on_the_yield_tables(data, equation_set):
 
 def test_the_shipped_density_curves_are_what_the_script_fits(data):
     fitted = fit_yield_tables.equation_file(pd.read_csv(data / "yield_tables.csv"))
-    assert fitted == (ROOT / "core/data/equations/yieldtables.ini").read_text(encoding="utf-8")
+    assert fitted == (PRODUCT_DATA / "equations/yieldtables.ini").read_text(encoding="utf-8")
 
 
 def test_under_bark_volumes_are_those_of_the_krtiny_inventory(data):
@@ -48,7 +47,7 @@ def test_errors_on_felled_trees_match_a_separate_calculation(data, equation_set,
 
 def test_the_shipped_errors_are_what_the_script_derives(data):
     derived = fit_errors.error_file(pd.read_csv(data / "felled_trees.csv"))
-    assert derived == (ROOT / "core/data/equation_errors.csv").read_text(encoding="utf-8")
+    assert derived == (PRODUCT_DATA / "equation_errors.csv").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("equation_set", ["national", "european"])

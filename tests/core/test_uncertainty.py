@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from checkout import ROOT
 
 from standcarbon.core import ledger
 from standcarbon.core.results import Results
 from standcarbon.core.summarize import grand_total
-from support.tables import SPRUCE, made_up_result, stand, stands
+from support.tables import PRODUCT_DATA, SPRUCE, made_up_result, stand, stands
 
 MATURE = {"dbh": 32, "height": 26, "volume": 400}
 
@@ -27,7 +26,7 @@ def test_intervals_agree_with_a_simulation_of_the_documented_model(size):
         "area_ha": random.uniform(1, 9, size),
     }
     result = stands(rows)
-    errors = pd.read_csv(ROOT / "core/data/equation_errors.csv", comment="#", index_col=0)
+    errors = pd.read_csv(PRODUCT_DATA / "equation_errors.csv", comment="#", index_col=0)
 
     def factor(error, each_stand=False):
         return np.exp(error * random.standard_normal((draws, size if each_stand else 1)))

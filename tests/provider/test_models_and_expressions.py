@@ -6,8 +6,8 @@ from checkout import ROOT
 from qgis.core import QgsExpression, QgsProcessingContext
 
 from standcarbon.provider import models
-from support.layers import STAND, Log, layer, records, run, save
-from support.tables import SPRUCE_KG
+from support.layers import Log, layer, records, run, save
+from support.tables import SPRUCE_KG, STAND
 
 pytestmark = pytest.mark.usefixtures("provider")
 

@@ -2,6 +2,7 @@
 
 import configparser
 
+import build_api
 import pytest
 from checkout import ROOT
 from qgis.core import QgsRenderContext
@@ -9,7 +10,8 @@ from reference import reference
 
 from standcarbon.core.version import VERSION
 from standcarbon.provider.styles import style_result
-from support.layers import STAND, layer, records, save
+from support.layers import layer, records, save
+from support.tables import STAND
 
 
 def test_qgis_process_takes_choices_as_words(provider, installed, tmp_path):
@@ -60,6 +62,10 @@ def test_every_value_is_drawn_once_and_no_result_apart(provider, kind, shape):
 
 def test_the_reference_page_is_current(provider):
     assert reference(provider) == (ROOT / "docs" / "reference.md").read_text("utf-8")
+
+
+def test_the_python_functions_are_current():
+    assert build_api.api() == build_api.TARGET.read_text("utf-8")
 
 
 def test_metadata_parses_as_qgis_reads_it():

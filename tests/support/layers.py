@@ -10,16 +10,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from support.tables import SPRUCE
+from support.tables import square
 
-STAND = {**SPRUCE, "stems": 500}
 _TYPES = {str: "string", int: "integer", float: "double"}
-
-
-def square(number=0, side=100):
-    """One hectare on the map, on the central meridian of EPSG:2180."""
-    x, y = 500_000, 500_000 + 200 * number
-    return f"POLYGON(({x} {y}, {x + side} {y}, {x + side} {y + side}, {x} {y + side}, {x} {y}))"
 
 
 def layer(rows, shapes=None, kind="Polygon", crs="EPSG:2180"):
@@ -61,14 +54,16 @@ def records(source):
 class Log(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()
-        self.text, self.warnings, self.steps = "", "", []
+        self.text, self.warnings, self.steps, self.lines = "", "", [], []
         self.progressChanged.connect(self.steps.append)
 
     def pushInfo(self, message):
         self.text += message + "\n"
+        self.lines += [] if message.startswith("Results: {") else [message]
 
     def pushWarning(self, message):
         self.warnings += message + "\n"
+        self.lines.append(f"Warning: {message}")
 
 
 def run(algorithm, log=None, context=None, load=False, **parameters):

@@ -1,22 +1,37 @@
 """Runs the core on tables, as a front end would."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
-from standcarbon.core.cohorts import Plan
+import standcarbon
 from standcarbon.core.feedback import Feedback
 from standcarbon.core.layout import find_layout
 from standcarbon.core.options import Options
+from standcarbon.core.plan import Plan
 from standcarbon.core.plot_design import PlotDesign
 from standcarbon.core.plots import Inventory, calculate_plots, find_plot_fields
 from standcarbon.core.stands import BLOCK_STANDS, calculate_stands
 from standcarbon.core.trees import calculate_trees, find_tree_fields
 
+PRODUCT_DATA = Path(standcarbon.__file__).parent / "core" / "data"
 SETS = ("national", "european", "ipcc")
 
 SPRUCE = {"species": "Picea abies", "dbh": 26.8, "height": 23.0}
 SPRUCE_KG = 340.6059
 """The control value of Čihák's D, H equation for that tree."""
+STAND = {**SPRUCE, "stems": 500}
+
+
+def square(number=0, side=100):
+    """One hectare on the map, on the central meridian of EPSG:2180."""
+    x, y = 500_000, 500_000 + 200 * number
+    return f"POLYGON(({x} {y}, {x + side} {y}, {x + side} {y + side}, {x} {y + side}, {x} {y}))"
+
+
+SQUARE_HA = 1 / 0.9993**2
+"""On the ground: the CRS's scale there is 0.9993."""
 
 
 def _split(settings):
