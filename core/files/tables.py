@@ -20,7 +20,9 @@ Row = tuple[int, Sequence[str]]
 TOP_ROWS = 60
 """A header must stand among these."""
 _BLOCK_ROWS = 50_000
-_UNIT = re.compile(r"[\[(]?(cm|mm|dm|m|ha|m2|m3|m2/ha|m3/ha|ks/ha|1/ha|%|kg|roky|lata|years)[\])]?")
+_UNIT = re.compile(
+    r"[\[(]?(-|cm|mm|dm|m|ha|m2|m3|m2/ha|m3/ha|ks/ha|1/ha|%|kg|roky|lata|years)[\])]?"
+)
 
 
 @dataclass
@@ -66,7 +68,7 @@ def from_rows(name: str, rows: Iterable[Row], feedback: Feedback, ragged: bool =
     body = top[position + 1 :]
     if body and all(_UNIT.fullmatch(parsing.fold(cell)) for cell in body[0][1] if cell.strip()):
         units = itertools.chain(body.pop(0)[1], itertools.repeat(""))
-        header = [f"{title} {unit.strip()}".strip() for title, unit in zip(header, units)]
+        header = [f"{title} {unit.strip(' -')}".strip() for title, unit in zip(header, units)]
 
     cells = _cells(name, itertools.chain(body, rows), len(header), feedback, ragged)
     names = _names(name, header, cells, feedback)
