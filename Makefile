@@ -3,7 +3,7 @@ PYTHON := /usr/bin/python3
 VENV := .venv/bin
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test test-wheel lint zip reference qgis
+.PHONY: demo test test-wheel lint zip reference accuracy qgis
 
 demo: zip
 	$(PYTHON) scripts/demo.py build/standcarbon.zip build/demo
@@ -31,6 +31,9 @@ zip: qgis
 reference: qgis
 	$(PYTHON) scripts/reference.py docs/reference.md
 	$(PYTHON) scripts/build_api.py
+
+accuracy: qgis
+	$(PYTHON) scripts/accuracy_page.py "$${STANDCARBON_DATA:-../shared/data}"
 
 qgis:
 	@sh scripts/install_qgis.sh

@@ -71,6 +71,8 @@ class EquationFile:
     settings: dict[str, str] = field(default_factory=dict)
     rules: dict[tuple[str, str], list[Step]] = field(default_factory=dict)
     """By species (or genus or group) and role."""
+    entries: dict[str, dict[str, str]] = field(default_factory=dict)
+    """Each equation's keys as they were written, with those of [publication]."""
 
 
 def read_equation_file(path: Path, known: Mapping[str, Equation]) -> EquationFile:
@@ -88,7 +90,8 @@ def read_equation_file(path: Path, known: Mapping[str, Equation]) -> EquationFil
             kind, _, name = header.partition(" ")
             with _blame(f"[{header}]"):
                 if kind == "equation":
-                    equation = _equation(name, {**shared, **sections[header]}, available)
+                    result.entries[name] = {**shared, **sections[header]}
+                    equation = _equation(name, result.entries[name], available)
                     available[name] = result.equations[name] = equation
                 elif kind == "use":
                     _add_rules(result, species.rule_name(name), sections[header], available)

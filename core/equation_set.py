@@ -243,8 +243,10 @@ def report_equations(used: Sequence[str], options: Options, feedback: Feedback) 
         feedback.info(f"Equations used: {', '.join(ids)}.")
     own = load_catalogue(options.equations_file).own
     if own and len(used):
-        totals = [e.id for e in own.equations.values() if e.component in ("agb", "roots")]
-        if unused := [name for name in totals if name not in ids]:
+        totals = [e for e in own.equations.values() if e.component in ("agb", "roots")]
+        # One that only stands behind another of the user's is not missed.
+        served = {(e.species, e.component) for e in totals if e.id in ids}
+        if unused := [e.id for e in totals if (e.species, e.component) not in served]:
             feedback.warning(
                 f"No row used {', '.join(unused)} from {own.path.name}. Check its species, that "
                 "the rows have its predictors within its range, and EQUATION_SET and ROOTS."

@@ -65,11 +65,15 @@ REPAIRED = _declare("repaired", "The geometry is invalid: a repaired copy was me
 NO_AREA = _declare("no_area", "The area is not known: the totals are NULL")
 AREA_MEASURED = _declare("est_area", "The area field has no usable value: the polygon was measured")
 AREA_DIFFERS = _declare("area_diff", "The area field and the polygon differ over 1.5 times")
+BARK_ESTIMATED = _declare("est_bark", "The bark's part of a felled stem is estimated")
+PUBLISHED_DENSITY = _declare("est_wood", "A felled stem has no disc: its density is not its own")
+BORROWED_RATIO = _declare("est_dry", "No sample branch: the species' other trees gave the dry mass")
+NO_SHEET = _declare("no_sheet", "The sheets lack what the stem or the crown needs: no total")
 
 SERIOUS = (
     NO_SPECIES | UNKNOWN_SPECIES | NO_COHORTS | NO_SIZE | NO_DENSITY | INVALID | PARTIAL
     | IMPLAUSIBLE | SHARE_ESTIMATED | SHARES | CAPPED | REPEATED_ID | NO_AREA | AREA_DIFFERS
-    | OTHER_EQUATIONS
+    | OTHER_EQUATIONS | NO_SHEET
 )  # fmt: skip
 """These ask for a look at the input, so the log shows them as warnings."""
 

@@ -41,12 +41,12 @@ def fill_heights(
     height, bits = table["height_m"].to_numpy().copy(), table["flags"].to_numpy().copy()
     known = (table["taxon"].to_numpy() >= 0) & (bits & (flags.INVALID | flags.FILTERED) == 0)
     trees = Trees.from_table(table[known], taxa)
-    height[known], added = _fitted_heights(trees, plot[known], equations, feedback)
+    height[known], added = fitted_heights(trees, plot[known], equations, feedback)
     bits[known] |= added
     table["height_m"], table["flags"] = height, bits
 
 
-def _fitted_heights(
+def fitted_heights(
     trees: Trees, plot: Ints, equations: EquationSet, feedback: Feedback
 ) -> tuple[Floats, Ints]:
     """Each tree's height, measured or fitted, and the flags. NaN where measurements say nothing."""

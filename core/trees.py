@@ -26,11 +26,14 @@ BLOCK_TREES = 100_000
 
 
 def find_tree_fields(
-    names: Sequence[str], chosen: Mapping[str, str], feedback: Feedback
+    names: Sequence[str],
+    chosen: Mapping[str, str],
+    feedback: Feedback,
+    items: Sequence[inputs.Input] = (*inputs.TREE_INPUTS, inputs.TREE_PLOT_ID),
 ) -> dict[str, str]:
     """The field of each input that the table has, by parameter."""
     found = {}
-    for item in (*inputs.TREE_INPUTS, inputs.TREE_PLOT_ID):
+    for item in items:
         if name := columns.find(item, chosen, names, feedback):
             found[item.key] = name
             feedback.info(f"{item.title}: '{name}'")
@@ -70,7 +73,9 @@ def calculate_trees(
     _check_enough(found, equation)
     equations = load_equation_set(options, Feedback() if equation else feedback)
     living = np.ones(len(table), dtype=bool) if living is None else living
-    rows, taxa = _read(table, found, wanted & living, equations, equation, options, crs, feedback)
+    rows, taxa = read_trees(
+        table, found, wanted & living, equations, options, crs, feedback, equation
+    )
     rows.loc[~living, rows.columns.difference(["taxon", "flags"])] = np.nan
     rows.loc[~living, ["taxon", "flags"]] = -1, flags.FILTERED
     if options.heights == "fitted":
@@ -95,11 +100,15 @@ def calculate_trees(
         report_equations(used, options, feedback)
 
     bits = result["flags"].to_numpy()
+    report_flags(bits, feedback)
+    result["sc_flags"] = flag_names(bits)
+    return result[[field.name for field in (fields.ONE_EQUATION if equation else fields.TREE)]]
+
+
+def report_flags(bits: Ints, feedback: Feedback) -> None:
     for flag in flags.FLAGS:
         if count := np.count_nonzero(bits & flag.bit):
             flag.report(f"{count:,} tree{'' if count == 1 else 's'}", feedback)
-    result["sc_flags"] = flag_names(bits)
-    return result[[field.name for field in (fields.ONE_EQUATION if equation else fields.TREE)]]
 
 
 def _mass_equation(equation_id: str, options: Options) -> Equation:
@@ -118,16 +127,18 @@ def _check_enough(found: Mapping[str, str], equation: Equation | None) -> None:
         check_tree_fields(found)
 
 
-def _read(
+def read_trees(
     table: pd.DataFrame,
     found: Mapping[str, str],
     wanted: Bools,
     equations: EquationSet,
-    equation: Equation | None,
     options: Options,
     crs: str,
     feedback: Feedback,
+    equation: Equation | None = None,
 ) -> tuple[pd.DataFrame, tuple[Taxon, ...]]:
+    """Each row's taxon, predictors and flags. Only the `wanted` rows are warned of."""
+
     def cells(item: inputs.Input) -> pd.Series:
         return (
             table[found[item.key]] if item.key in found else pd.Series(np.full(len(table), np.nan))

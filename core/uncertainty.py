@@ -61,6 +61,11 @@ def _derived_errors() -> dict[str, tuple[float, float]]:
     return {row.source: (row.shared, row.own) for row in table.itertuples()}
 
 
+def between_studies(component: str) -> float:
+    """How far one study's trees usually lie from another's equation. Parts take the total's."""
+    return _derived_errors()["roots" if component == "roots" else "agb"][0]
+
+
 def equation_error(equation: Equation) -> tuple[float, float]:
     """Relative standard errors: shared by all stands, and from stand to stand."""
     known = _derived_errors()

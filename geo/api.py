@@ -622,6 +622,330 @@ def equations(
     return call("equations", locals())
 
 
+def compare(
+    input: Data,
+    output: File | None = None,
+    *,
+    component: Literal[
+        "roots", "agb", "stem", "crown", "branches", "foliage", "stump"
+    ] = "roots",
+    tree_filter: str | None = None,
+    exclude: str | None = None,
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    age: str | None = None,
+    site_index: str | None = None,
+    basal_area: str | None = None,
+    stems: str | None = None,
+    stem_volume: str | None = None,
+    crown_length: str | None = None,
+    upper_diameter: str | None = None,
+    altitude: str | None = None,
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    equations_file: File | None = None,
+    output_summary: File | None = None,
+    output_pairs: File | None = None,
+    output_report: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Runs every equation that applies on your trees, and shows how far they differ.
+
+    It needs no weighed trees. The reference is the mean of the equations of diameter alone,
+    without the outliers; being near it does not make an equation right.
+
+    Args:
+        input: Trees. One row for each tree, with its species and diameter.
+        output: A file for: Comparison. One row for each species and equation, ranked.
+        component: Equations for. The part of the tree whose equations are compared. agb is all
+            of it above ground.
+        tree_filter: Filter for living trees. True for the trees to count, such as "alive" = 1.
+            Empty counts all.
+        exclude: Leave out of the mean (ids). Ids from 'List equations', with commas, besides the
+            outliers.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        age: Age (years). Age in years. It sets the age class, and the size of a planting that
+            has no other.
+        site_index: Site index (m). Mean height at 100 years, in m. A site class (I to V, 1 to 9)
+            is not one, and is not used.
+        basal_area: Basal area (m²/ha). The whole stand's basal area in m²/ha, for equations that
+            take it.
+        stems: Stems (per ha). The whole stand's trees per hectare, for the equations that take
+            it.
+        stem_volume: Stem volume (m³). In m³, for the equations that take it.
+        crown_length: Crown length (m). The length of the live crown in m, for the equations that
+            take it.
+        upper_diameter: Upper diameter (cm). The diameter at 30 % of the height in cm, for the
+            equations that take it.
+        altitude: Altitude (m). Metres above sea level, for the equations that take it.
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        equations_file: Your own equations. Its equations are compared with ours.
+        output_summary: A file for: ANOVA. One row for each species.
+        output_pairs: A file for: Pairs. Tukey's test for each pair of equations.
+        output_report: A file for: Charts. One file with its pictures inside. It needs no
+            connection.
+    """
+    return call("compare", locals())
+
+
+def validate(
+    input: Data,
+    output: File | None = None,
+    *,
+    mass: str | Sequence[str] | None = None,
+    component: Literal[
+        "auto", "agb", "stem", "crown", "branches", "foliage", "roots", "stump"
+    ] = "auto",
+    foliage: Literal["yes", "no"] = "yes",
+    tree_filter: str | None = None,
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    age: str | None = None,
+    site_index: str | None = None,
+    basal_area: str | None = None,
+    stems: str | None = None,
+    stem_volume: str | None = None,
+    crown_length: str | None = None,
+    upper_diameter: str | None = None,
+    altitude: str | None = None,
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    equations_file: File | None = None,
+    output_set: File | None = None,
+    output_report: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Tests every equation that applies against weighed trees, and ranks them.
+
+    An equation passes unless Wilcoxon's paired test tells it from the weighed masses at α =
+    0.01. Those that pass are ranked by their relative mean error.
+
+    The winners can be saved as a set, to give to the other jobs as 'Your own equations'.
+
+    Args:
+        input: Weighed trees. One row for each tree, with its dry mass in kg.
+        output: A file for: Validation. One row for each species, part and equation.
+        mass: Dry mass (kg). One field or several. Left empty, those with usual names are taken:
+            agb_kg, stem_kg, crown_kg, branch_kg, fol_kg, root_kg.
+        component: The mass is of. What one MASS field holds. auto goes by its name, and else
+            takes aboveground (agb).
+        foliage: Aboveground and crown masses include foliage. no for broadleaves that were
+            felled in winter, say.
+        tree_filter: Filter for the trees. True for the trees to count, such as "alive" = 1.
+            Empty counts all.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        age: Age (years). Age in years. It sets the age class, and the size of a planting that
+            has no other.
+        site_index: Site index (m). Mean height at 100 years, in m. A site class (I to V, 1 to 9)
+            is not one, and is not used.
+        basal_area: Basal area (m²/ha). The whole stand's basal area in m²/ha, for equations that
+            take it.
+        stems: Stems (per ha). The whole stand's trees per hectare, for the equations that take
+            it.
+        stem_volume: Stem volume (m³). In m³, for the equations that take it.
+        crown_length: Crown length (m). The length of the live crown in m, for the equations that
+            take it.
+        upper_diameter: Upper diameter (cm). The diameter at 30 % of the height in cm, for the
+            equations that take it.
+        altitude: Altitude (m). Metres above sea level, for the equations that take it.
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        equations_file: Your own equations. Its equations are tested beside ours.
+        output_set: A file for: Set of the winners. An equation file that puts them first.
+        output_report: A file for: Charts. One file with its pictures inside. It needs no
+            connection.
+    """
+    return call("validate", locals())
+
+
+def fit(
+    input: Data,
+    output: File | None = None,
+    *,
+    mass: str | Sequence[str] | None = None,
+    component: Literal[
+        "auto", "agb", "stem", "crown", "branches", "foliage", "roots", "stump"
+    ] = "auto",
+    foliage: Literal["yes", "no"] = "yes",
+    tree_filter: str | None = None,
+    form: Literal["log_linear", "power", "additive"] = "log_linear",
+    predictors: str | None = None,
+    for_species: str | None = None,
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    age: str | None = None,
+    site_index: str | None = None,
+    basal_area: str | None = None,
+    stems: str | None = None,
+    stem_volume: str | None = None,
+    crown_length: str | None = None,
+    upper_diameter: str | None = None,
+    altitude: str | None = None,
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    output_summary: File | None = None,
+    output_models: File | None = None,
+    output_report: File | None = None,
+) -> Result[str]:
+    """Fits biomass equations to weighed trees, and writes a file that the other jobs can use.
+
+    Each species is fitted by itself. The output of 'Work up felled trees' goes in as it is.
+
+    log_linear tries D with H/D, site index and age. power tries D with height, crown length,
+    stem volume, age, stems and basal area. additive needs the parts of the tree, and makes them
+    sum to the total.
+
+    Look at the charts before you use the file as 'Your own equations'.
+
+    Args:
+        input: Weighed trees. One row for each tree, with its dry mass in kg.
+        output: A file for: Equation file. The best models, with range and error.
+        mass: Dry mass (kg). One field or several. Left empty, those with usual names are taken:
+            agb_kg, stem_kg, crown_kg, branch_kg, fol_kg, root_kg.
+        component: The mass is of. What one MASS field holds. auto goes by its name, and else
+            takes aboveground (agb).
+        foliage: Aboveground and crown masses include foliage. no for broadleaves that were
+            felled in winter, say.
+        tree_filter: Filter for the trees. True for the trees to count, such as "alive" = 1.
+            Empty counts all.
+        form: Form. log_linear: on logarithms (Čihák). power: non-linear least squares (Douglas
+            fir methodology). additive: parts that sum to the total (Zasada).
+        predictors: Predictors of one model. Such as: D, H/D, SI, A for log_linear, or D, H, CL,
+            V, A, N, BA for power. Left empty, every combination that the trees allow is tried.
+        for_species: Pool all trees as. A species, a genus, conifers or broadleaves. It serves
+            instead of a species field.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        age: Age (years). Age in years. It sets the age class, and the size of a planting that
+            has no other.
+        site_index: Site index (m). Mean height at 100 years, in m. A site class (I to V, 1 to 9)
+            is not one, and is not used.
+        basal_area: Basal area (m²/ha). The whole stand's basal area in m²/ha, for equations that
+            take it.
+        stems: Stems (per ha). The whole stand's trees per hectare, for the equations that take
+            it.
+        stem_volume: Stem volume (m³). In m³, for the equations that take it.
+        crown_length: Crown length (m). The length of the live crown in m, for the equations that
+            take it.
+        upper_diameter: Upper diameter (cm). The diameter at 30 % of the height in cm, for the
+            equations that take it.
+        altitude: Altitude (m). Metres above sea level, for the equations that take it.
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        output_summary: A file for: Coefficients. The terms of each best model, with t-tests.
+        output_models: A file for: Models. Every model that was tried, with its rank.
+        output_report: A file for: Charts. One file with its pictures inside. It needs no
+            connection.
+    """
+    return call("fit", locals())
+
+
+def felled(
+    input: Data,
+    output: File | None = None,
+    *,
+    sections: Data | None = None,
+    branches: Data | None = None,
+    route: Literal["auto", "discs", "sections", "equation"] = "auto",
+    wood_density: float | None = None,
+    bark_density: float | None = None,
+    tree_id: str | None = None,
+    species: str | None = None,
+    dbh: str | None = None,
+    height: str | None = None,
+    species_codes: Literal["auto", "cz", "pl", "sk", "de"] = "auto",
+    dbh_unit: Literal["auto", "cm", "mm"] = "auto",
+    height_unit: Literal["auto", "m", "dm", "cm"] = "auto",
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
+    output_report: File | None = None,
+) -> Result[pd.DataFrame]:
+    """Works out the dry mass of felled sample trees from their field and laboratory sheets.
+
+    It follows the Czech methodology for spruce (2017): the stem by a volume equation, by
+    sections or by discs; the crown from its fresh mass and sample branches; and the stump.
+
+    Blank sheets and a filled example are in the plugin's folder, under examples/felled.
+
+    Pass the result to 'Fit equations' or 'Validate equations'.
+
+    Args:
+        input: Trees. One row for each tree, with its branches' fresh mass.
+        output: A file for: Felled trees. The trees, with each part's dry mass in kg.
+        sections: Stem sections. One row for each section, with its disc.
+        branches: Sample branches. One row for each branch that was dried.
+        route: Stem by. discs: measured areas, and each section's own density. sections: Newton's
+            formula. equation: a volume equation. auto takes the first of these that a tree's
+            sheets allow.
+        wood_density: Basic density of wood (kg/m³). For trees with no discs. Not set: the
+            species' own (IPCC 2006), 400 for spruce.
+        bark_density: Basic density of bark (kg/m³). For trees with no discs. Not set: it is
+            assumed to be the wood's.
+        tree_id: Tree id. The field that identifies a tree. The other sheets need one of the same
+            or a usual name.
+        species: Species. A Latin, Czech, Polish, Slovak, German or English name, or a national
+            code.
+        dbh: Diameter (cm). Diameter at 1.3 m, in cm. For a stand, the quadratic mean.
+        height: Height (m). Height in m. For a stand, the mean (Lorey's) height, not the top
+            height.
+        species_codes: Species codes. Whose codes the species field holds. auto settles it from
+            the codes and the CRS, and stops to ask if it cannot and it matters. Names are read
+            whatever you choose.
+        dbh_unit: Diameters are in. auto is cm, unless the field's name ends in mm.
+        height_unit: Heights are in. auto is m, unless the field's name ends in dm or cm.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
+        output_report: A file for: Charts. One file with its pictures inside. It needs no
+            connection.
+    """
+    return call("felled", locals())
+
+
 def example(
     output: File | None = None,
     *,

@@ -1,11 +1,6 @@
-"""Print the tables of docs/accuracy.md: python3 scripts/accuracy.py DATA_FOLDER"""
+"""The product against yield tables, felled trees and a plot inventory."""
 
 from __future__ import annotations
-
-import sqlite3
-import sys
-from contextlib import closing
-from pathlib import Path
 
 import checkout  # noqa: F401
 import numpy as np
@@ -14,7 +9,7 @@ import pandas as pd
 from standcarbon.core.cohorts import Plan
 from standcarbon.core.feedback import Feedback
 from standcarbon.core.layout import find_layout
-from standcarbon.core.options import EQUATION_SET, Options
+from standcarbon.core.options import Options
 from standcarbon.core.plot_design import PlotDesign
 from standcarbon.core.plots import Inventory, calculate_plots
 from standcarbon.core.stands import StandResult, calculate_stands
@@ -93,37 +88,3 @@ def height_errors(trees: pd.DataFrame, by_plot: bool, folds: int = 10) -> dict[s
     heights = {"ours": ours, "source": trees.height_model_m.to_numpy()}
     measured = trees.height_measured_m.to_numpy()
     return {name: float(np.sqrt(np.nanmean((h - measured) ** 2))) for name, h in heights.items()}
-
-
-def _markdown(table: pd.DataFrame) -> str:
-    rows = [["species", *table], ["---"] * (table.shape[1] + 1), *table.itertuples()]
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
-
-
-def main(folder: Path) -> None:
-    medians = method_medians(pd.read_csv(folder / "yield_tables.csv"), EQUATION_SET.default)
-    print(_markdown(medians.drop(columns="stems").apply(lambda c: c.map("{:.2f}".format))))
-    felled = pd.read_csv(folder / "felled_trees.csv")
-    for mass in ("agb_kg", "root_kg"):
-        table = pd.DataFrame()
-        for name in EQUATION_SET.words:
-            errors = felled_errors(felled, name, mass)
-            table["trees"] = errors.trees
-            table[name] = [f"{row.bias:+.0f} / {row.error:.0f}" for row in errors.itertuples()]
-        print(_markdown(table))
-
-    trees = pd.read_csv(folder / "krtiny" / "krtiny_trees.csv")
-    with closing(
-        sqlite3.connect(f"file:{folder}/krtiny/krtiny_plots.gpkg?immutable=1", uri=True)
-    ) as db:
-        name = db.execute("SELECT table_name FROM gpkg_contents").fetchone()[0]
-        plots = pd.read_sql(f'SELECT plot_id, src_volume_ub_m3_ha FROM "{name}"', db)  # noqa: S608
-    print(f"Křtiny, m³/ha under bark: the inventory's {plots.src_volume_ub_m3_ha.mean():.1f}")
-    for height in ("height_model_m", "height_measured_m"):
-        print(f"  from {height}: {krtiny_plots(trees, plots, height).stands.sc_v_ha.mean():.1f}")
-    for by_plot in (False, True):
-        print(f"Height RMSE, whole plots held out = {by_plot}: {height_errors(trees, by_plot)}")
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

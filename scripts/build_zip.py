@@ -11,7 +11,7 @@ from checkout import ROOT
 CONTENT = (
     "__init__.py", "metadata.txt", "LICENSE", "algorithms/*.py", "core/**/*.py",
     "core/report/*.css", "core/data/**/*.*", "provider/**/*.py", "provider/*.svg",
-    "provider/models/*.model3",
+    "provider/models/*.model3", "examples/**/*.*",
 )  # fmt: skip
 
 

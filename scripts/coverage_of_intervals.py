@@ -1,4 +1,4 @@
-"""How often a stand's interval holds the weighed mass: python3 scripts/coverage_of_intervals.py CSV
+"""How often a stand's interval holds the weighed mass.
 
 A stand is three or more felled trees of one plot. Its equation's error is derived without its own
 study. The interval is the product's: that error, the stand's own, and the default plan error, for
@@ -6,8 +6,6 @@ which the noise of a few sample trees stands in.
 """
 
 from __future__ import annotations
-
-import sys
 
 import checkout  # noqa: F401
 import fit_errors
@@ -30,8 +28,3 @@ def coverage(felled: pd.DataFrame, equation_set: str) -> pd.DataFrame:
         stands.loc[own.index, "inside"] = 1.0 * (own.bias.abs() <= Z_95 * deviation.to_numpy())
     table = pd.concat([stands, stands.assign(species="all")]).groupby("species").inside
     return table.agg(stands="size", inside="mean").query("stands >= 10")
-
-
-if __name__ == "__main__":
-    for name in ("national", "european"):
-        print(name, coverage(pd.read_csv(sys.argv[1]), name).round(2), sep="\n")

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import checkout  # noqa: F401
+from page_tables import table
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterEnum
 
 from standcarbon.core import fields, flags, inputs
 from standcarbon.core.jobs.parameters import USUAL_NAME
+from standcarbon.core.research import declarations
 from standcarbon.provider.provider import Provider
 
 OUTPUTS = {
@@ -22,11 +23,19 @@ OUTPUTS = {
     "Change": fields.CHANGE,
     "Trees": fields.TREE,
     "Trees, by one equation": fields.ONE_EQUATION,
+    "Felled trees": declarations.FELLED,
+    "Fit: coefficients": declarations.TERMS,
+    "Fit: models": declarations.MODELS,
+    "Validation": declarations.VALIDATION,
+    "Comparison": declarations.COMPARISON,
+    "Comparison: ANOVA": declarations.ANOVA,
+    "Comparison: pairs": declarations.PAIRS,
 }
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+SHEETS = {
+    "Trees": declarations.TREE_SHEET,
+    "Stem sections": declarations.SECTION_SHEET,
+    "Sample branches": declarations.BRANCH_SHEET,
+}
 
 
 def _algorithm(algorithm: QgsProcessingAlgorithm) -> str:
@@ -40,7 +49,7 @@ def _algorithm(algorithm: QgsProcessingAlgorithm) -> str:
     listed = ", ".join(f"`{output.name()}`" for output in numbers)
     return (
         f"### {algorithm.displayName()}: `standcarbon:{algorithm.name()}`\n\n"
-        f"{algorithm.shortDescription()}\n\n{_table(('parameter', 'label', 'meaning'), rows)}"
+        f"{algorithm.shortDescription()}\n\n{table(('parameter', 'label', 'meaning'), rows)}"
     ) + (f"\nNumber outputs: {listed}.\n" if listed else "")
 
 
@@ -69,16 +78,23 @@ def reference(provider: Provider) -> str:
     parts = [
         "# Reference\n\n`make reference` writes this page from the declarations in the code.\n",
         "## Flags\n\n`sc_flags` lists them, separated by `;`. A stand has those of its cohorts.\n",
-        _table(("flag", "meaning"), ((f"`{flag.name}`", flag.meaning) for flag in flags.FLAGS)),
+        table(("flag", "meaning"), ((f"`{flag.name}`", flag.meaning) for flag in flags.FLAGS)),
         "## Result fields\n\nMasses are oven-dry.\n",
         *(
             f"### {title}\n\n"
-            + _table(("field", "meaning"), ((f"`{f.name}`", f.alias) for f in group))
+            + table(("field", "meaning"), ((f"`{f.name}`", f.alias) for f in group))
             for title, group in OUTPUTS.items()
         ),
         "## Usual field names\n\nCase, accents, spaces and punctuation do not count, and the unit "
         "may follow the name.\n",
-        _table(("input", "names", "possible values"), names),
+        table(("input", "names", "possible values"), names),
+        "## Sheets of felled trees\n\nEach has `tree_id` too. The trees have a species, a diameter "
+        "and a height, under their usual names.\n",
+        *(
+            f"### {title}\n\n"
+            + table(("column", "holds"), ((f"`{k}`", v) for k, v in sheet.items()))
+            for title, sheet in SHEETS.items()
+        ),
         "## Algorithms\n\nOf a choice's words, the first is the default.\n",
         *map(_algorithm, algorithms),
     ]

@@ -22,11 +22,11 @@ cd "$work"
 /usr/bin/python3 -m venv venv
 PATH=$work/venv/bin:$PATH
 pip wheel --quiet --no-deps --wheel-dir dist ./source
-pip install --quiet dist/*.whl pytest openpyxl
+pip install --quiet dist/*.whl pytest openpyxl statsmodels
 pip list 2>/dev/null | grep -iE '^(numpy|pandas|geopandas|shapely|pyogrio|scipy) '
 
 mkdir away
-cp -r source/tests source/scripts source/examples source/pyproject.toml away
+cp -r source/tests source/scripts source/examples source/docs source/pyproject.toml away
 (cd away && python -m pytest -q -m 'not qgis' tests/core tests/geo tests/front_ends)
 
 main_job() {

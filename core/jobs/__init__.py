@@ -4,10 +4,26 @@ A job's module declares its parameters with the standard library alone, and impo
 whatever needs it, only inside `calculate`.
 """
 
-from . import bdl, change, equations, example, islh, plots, report, stands, summarize, trees
+from . import (
+    bdl,
+    change,
+    compare,
+    equations,
+    example,
+    felled,
+    fit,
+    islh,
+    plots,
+    report,
+    stands,
+    summarize,
+    trees,
+    validate,
+)
 from .job import Job
 
-JOBS: dict[str, Job] = {
-    module.JOB.name: module.JOB
-    for module in (stands, bdl, islh, plots, trees, summarize, change, report, equations, example)
-}
+_MODULES = (
+    stands, bdl, islh, plots, trees, summarize, change, report, equations, compare, validate, fit,
+    felled, example,
+)  # fmt: skip
+JOBS: dict[str, Job] = {module.JOB.name: module.JOB for module in _MODULES}

@@ -69,7 +69,7 @@ def carbon_map(shapes: Sequence[Parts], carbon: Floats) -> str | None:
     length = f"{bar / 1000:g} km" if bar >= 1000 else f"{bar:g} m"
     axes.text(low[0] + bar, y, f"  {length}", va="center", fontsize=8)
     figure.legend(handles=legend, loc="center right", frameon=False, fontsize=8)
-    return _data_uri(figure)
+    return data_uri(figure)
 
 
 def _outline(rings: Sequence[Floats]) -> Path:
@@ -101,10 +101,10 @@ def bar_chart(values: pd.Series, unit: str) -> str:
     for side in ("top", "right", "bottom"):
         axes.spines[side].set_visible(False)
     figure.subplots_adjust(left=0.37, right=1, top=1, bottom=0.25 / figure.get_figheight())
-    return _data_uri(figure)
+    return data_uri(figure)
 
 
-def _data_uri(figure: Figure) -> str:
+def data_uri(figure: Figure) -> str:
     FigureCanvasAgg(figure)
     data = io.BytesIO()
     figure.savefig(data, format="png", dpi=_DPI, facecolor="white", metadata={"Software": None})

@@ -1,6 +1,7 @@
 """The core against yield tables, a plot inventory and felled trees."""
 
 import accuracy
+import accuracy_page
 import fit_errors
 import fit_yield_tables
 import numpy as np
@@ -55,6 +56,10 @@ def test_about_95_percent_of_stands_from_other_studies_lie_in_their_interval(dat
     table = coverage(pd.read_csv(data / "felled_trees.csv"), equation_set)
     assert table.stands["all"] > 100
     assert 0.9 <= table.inside["all"] <= 0.985
+
+
+def test_the_accuracy_page_is_current(data):
+    assert accuracy_page.page(data) == accuracy_page.PAGE.read_text("utf-8")
 
 
 @pytest.mark.parametrize("by_plot", [False, True])

@@ -1,0 +1,81 @@
+"""The job `fit`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..research import declarations
+from . import parameters, weighed
+from .job import INPUT, OUTPUT, Job, Kind, Parameter
+
+if TYPE_CHECKING:
+    from ..frontend.run import Run
+
+PREDICTORS = "PREDICTORS"
+FOR_SPECIES = "FOR_SPECIES"
+OUTPUT_MODELS = "OUTPUT_MODELS"
+
+
+def calculate(run: Run) -> None:
+    from ..research import fit, pages
+    from ..research.equation_writing import fitted_file
+
+    layer, form = run.layer(INPUT), run.word(declarations.FORM)
+    foliage = run.word(declarations.FOLIAGE) == "yes"
+    masses = weighed.mass_fields(run, layer)
+    components = fit.components_to_fit(list(masses), form, run.is_set(weighed.MASS), foliage)
+    wanted = {part: name for part, name in masses.items() if part in (*components, "agb")}
+    samples, _ = weighed.read(run, layer, wanted, run.text(FOR_SPECIES).strip())
+    tried = fit.fit_samples(samples, components, form, run.text(PREDICTORS).strip(), run.log)
+
+    run.log.step(75)
+    run.outputs.write_text(OUTPUT, fitted_file(tried, form, layer.name, foliage))
+    terms = fit.terms_table(fit.best(tried))
+    run.outputs.write_table(parameters.OUTPUT_SUMMARY, terms, declarations.TERMS)
+    run.log.step(80)
+    run.outputs.write_table(OUTPUT_MODELS, fit.models_table(tried), declarations.MODELS)
+    run.log.step(100)
+    if run.outputs.wants(weighed.OUTPUT_REPORT):
+        run.outputs.write_text(weighed.OUTPUT_REPORT, pages.fit_page(tried, form, layer.name))
+
+
+JOB = Job(
+    "fit",
+    "Fit equations",
+    (
+        "Fits biomass equations to weighed trees, and writes a file that the other jobs can use.",
+        "Each species is fitted by itself. The output of 'Work up felled trees' goes in as it is.",
+        "<b>log_linear</b> tries D with H/D, site index and age. <b>power</b> tries D with height, "
+        "crown length, stem volume, age, stems and basal area. <b>additive</b> needs the parts of "
+        "the tree, and makes them sum to the total.",
+        "Look at the charts before you use the file as 'Your own equations'.",
+    ),
+    (
+        *weighed.MASSES,
+        *parameters.choices(declarations.FORM),
+        Parameter(
+            Kind.TEXT,
+            PREDICTORS,
+            "Predictors of one model",
+            "Such as: D, H/D, SI, A for log_linear, or D, H, CL, V, A, N, BA for power. "
+            "Left empty, "
+            "every combination that the trees allow is tried.",
+        ),
+        Parameter(
+            Kind.TEXT,
+            FOR_SPECIES,
+            "Pool all trees as",
+            "A species, a genus, conifers or broadleaves. It serves instead of a species field.",
+            advanced=True,
+        ),
+        *weighed.TREES,
+        weighed.equation_file(OUTPUT, "Equation file", "The best models, with range and error."),
+        parameters.output(
+            parameters.OUTPUT_SUMMARY, "Coefficients", "The terms of each best model, with t-tests."
+        ),
+        parameters.output(OUTPUT_MODELS, "Models", "Every model that was tried, with its rank."),
+        weighed.PAGE,
+    ),
+    calculate,
+    packages=("scipy", "matplotlib"),
+)

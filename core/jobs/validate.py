@@ -1,0 +1,64 @@
+"""The job `validate`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..research import declarations
+from . import parameters, weighed
+from .job import INPUT, OUTPUT, Job
+
+if TYPE_CHECKING:
+    from ..frontend.run import Run
+
+OUTPUT_SET = "OUTPUT_SET"
+
+
+def calculate(run: Run) -> None:
+    import pandas as pd
+
+    from ..catalogue import load_catalogue
+    from ..research import pages, validate
+    from ..research.sample import usable_in_sets
+
+    layer = run.layer(INPUT)
+    masses = weighed.mass_fields(run, layer)
+    if not run.is_set(weighed.MASS):
+        masses = {component: masses[component] for component in usable_in_sets(masses)}
+    samples, equations = weighed.read(run, layer, masses)
+    foliage = run.word(declarations.FOLIAGE) == "yes"
+    results = validate.validate(samples, equations, foliage, run.log)
+
+    run.log.step(80)
+    ranking = pd.concat([result.table for result in results], ignore_index=True)
+    run.outputs.write_table(OUTPUT, ranking, declarations.VALIDATION)
+    catalogue = load_catalogue(run.text(parameters.EQUATIONS_FILE.key))
+    run.outputs.write_text(OUTPUT_SET, validate.winners_file(results, catalogue, layer.name))
+    run.log.step(100)
+    if run.outputs.wants(weighed.OUTPUT_REPORT):
+        run.outputs.write_text(weighed.OUTPUT_REPORT, pages.validate_page(results, layer.name))
+
+
+JOB = Job(
+    "validate",
+    "Validate equations",
+    (
+        "Tests every equation that applies against weighed trees, and ranks them.",
+        "An equation passes unless Wilcoxon's paired test tells it from the weighed masses at "
+        "α = 0.01. Those that pass are ranked by their relative mean error.",
+        "The winners can be saved as a set, to give to the other jobs as 'Your own equations'.",
+    ),
+    (
+        *weighed.MASSES,
+        *weighed.TREES,
+        replace(parameters.EQUATIONS_FILE, help="Its equations are tested beside ours."),
+        parameters.output(OUTPUT, "Validation", "One row for each species, part and equation."),
+        weighed.equation_file(
+            OUTPUT_SET, "Set of the winners", "An equation file that puts them first.", False
+        ),
+        weighed.PAGE,
+    ),
+    calculate,
+    packages=("scipy", "matplotlib"),
+)

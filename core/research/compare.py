@@ -1,0 +1,223 @@
+"""Equations against each other on unweighed trees, as in the review of root equations."""
+
+from __future__ import annotations
+
+import itertools
+import warnings
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import integrate, stats
+
+from ..arrays import Floats
+from ..equation import Equation
+from ..equation_set import EquationSet
+from ..errors import StandCarbonError
+from ..feedback import Feedback, listing
+from ..heights import fitted_heights
+from ..sizes import complete_sizes
+from . import declarations
+from .sample import (
+    FEWEST_TREES,
+    Sample,
+    in_range_percent,
+    is_default,
+    usable_equations,
+    with_foliage,
+)
+
+ALPHA = 0.05
+MEAN = "mean of the models"
+_FEWEST_FOR_OUTLIERS = 4
+_FENCE = 1.5
+"""An assumption: an outlier is what a box plot of the models' mean trees would call one."""
+
+
+@dataclass
+class Comparison:
+    """Of one species."""
+
+    sample: Sample
+    equations: dict[str, Equation]
+    predicted: dict[str, Floats]
+    """By id, and MEAN."""
+    table: pd.DataFrame
+    """`declarations.COMPARISON`, the nearest to the mean first."""
+    anova: pd.DataFrame
+    pairs: pd.DataFrame
+
+
+def compare(
+    samples: Sequence[Sample],
+    component: str,
+    equations: EquationSet,
+    excluded: Collection[str],
+    feedback: Feedback,
+) -> list[Comparison]:
+    """The `excluded` ids are compared, but are no part of the mean."""
+    results, skipped = [], []
+    for number, whole in enumerate(samples):
+        feedback.progress(number / len(samples))
+        if len(whole) < FEWEST_TREES:
+            skipped.append(f"{whole.name} ({len(whole)} trees)")
+            continue
+        usable, sample = usable_equations(
+            equations, _with_heights(whole, equations, feedback), component, feedback
+        )
+        predicted = {e.id: _mass(e, sample, equations) for e in usable}
+        roles = _roles(usable, sample, predicted, excluded)
+        if len(usable) < 2 or "yes" not in roles.values():
+            skipped.append(sample.name)
+            continue
+        predicted[MEAN] = np.mean([predicted[name] for name in roles if roles[name] == "yes"], 0)
+        results.append(_comparison(sample, component, usable, predicted, roles))
+        _report(results[-1], feedback)
+    rule = f"It takes {FEWEST_TREES} trees, and two equations of which one needs only the diameter"
+    if not results:
+        raise StandCarbonError(f"Nothing can be compared: {listing(skipped, most=10)}. {rule}.")
+    if skipped:
+        feedback.warning(f"Not compared: {listing(skipped)}. {rule}.")
+    return results
+
+
+def _with_heights(sample: Sample, equations: EquationSet, feedback: Feedback) -> Sample:
+    if not (missing := np.count_nonzero(np.isnan(sample.values["H"]))):
+        return sample
+    feedback.info(f"{sample.name}: {missing:,} of {len(sample):,} heights are from a curve.")
+    one_plot = np.zeros(len(sample), dtype=np.int64)
+    trees = sample.trees.with_values(
+        H=fitted_heights(sample.trees, one_plot, equations, Feedback())[0]
+    )
+    height = complete_sizes(trees, equations)[0].values["H"]
+    return replace(sample, values={**sample.values, "H": height})
+
+
+def _mass(equation: Equation, sample: Sample, equations: EquationSet) -> Floats:
+    """As published, even where that is negative."""
+    return np.nan_to_num(with_foliage(equation, sample, equations, True)[0], posinf=0, neginf=0)
+
+
+def _roles(
+    usable: list[Equation], sample: Sample, predicted: dict[str, Floats], excluded: Collection[str]
+) -> dict[str, str]:
+    """For each id, 'yes' if it is part of the mean, or else why not."""
+    roles = {e.id: "yes" if e.predictors == {"D"} else "no: more predictors" for e in usable}
+    roles.update({name: "no: excluded" for name in roles if name in excluded})
+    general = [e.id for e in usable if not (sample.taxon and e.made_for(sample.taxon))]
+    if sum(role == "yes" and name not in general for name, role in roles.items()) > 1:
+        roles.update({name: "no: for a whole group" for name in general if roles[name] == "yes"})
+    means = {name: predicted[name].mean() for name, role in roles.items() if role == "yes"}
+    if len(means) >= _FEWEST_FOR_OUTLIERS:
+        low, high = np.percentile(list(means.values()), [25, 75])
+        reach = _FENCE * (high - low)
+        roles.update(
+            {n: "no: outlier" for n, x in means.items() if not low - reach <= x <= high + reach}
+        )
+    return roles
+
+
+def _comparison(
+    sample: Sample,
+    component: str,
+    usable: list[Equation],
+    predicted: dict[str, Floats],
+    roles: dict[str, str],
+) -> Comparison:
+    mean, count, group = (
+        predicted[MEAN],
+        len(sample),
+        {"species": sample.name, "component": component},
+    )
+    means = {name: float(mass.mean()) for name, mass in predicted.items()}
+    tukey = _Tukey(list(predicted.values()))
+    rows = [
+        {
+            **group,
+            "equation": e.id,
+            "in_mean": roles[e.id],
+            "trees": count,
+            "in_range": in_range_percent(e, sample),
+            "mean_kg": means[e.id],
+            "distance": 100 * (means[e.id] / means[MEAN] - 1),
+            "by_tree": 100 * np.abs(predicted[e.id] - mean).sum() / mean.sum(),
+            "p": tukey.p(means[e.id] - means[MEAN]),
+            "like_mean": "yes" if abs(means[e.id] - means[MEAN]) <= tukey.margin else "no",
+            "default": is_default(e, sample),
+            "citation": e.citation,
+        }
+        for e in usable
+    ]
+    rows.sort(key=lambda row: abs(means[str(row["equation"])] - means[MEAN]))
+    table = pd.DataFrame(rows).assign(rank=range(1, len(rows) + 1))
+
+    models = [predicted[equation.id] for equation in usable]
+    within = float(np.mean([mass.var(ddof=1) for mass in models]))
+    f = count * np.var([mass.mean() for mass in models], ddof=1) / within if within else np.nan
+    freedom = {"df_between": len(models) - 1, "df_within": len(models) * (count - 1)}
+    anova = {**group, **freedom, "trees": count, "models": len(models), "mean_kg": means[MEAN]}
+    anova.update(f=f, p=stats.f.sf(f, *freedom.values()))
+
+    pairs = pd.DataFrame(
+        itertools.combinations(table["equation"], 2), columns=["equation", "other"]
+    )
+    difference = pairs["equation"].map(means) - pairs["other"].map(means)
+    pairs = pairs.assign(
+        **group,
+        diff_kg=difference,
+        lo_kg=difference - tukey.margin,
+        hi_kg=difference + tukey.margin,
+        differ=np.where(difference.abs() > tukey.margin, "yes", "no"),
+    )
+    table = table[[field.name for field in declarations.COMPARISON]]
+    return Comparison(
+        sample, {e.id: e for e in usable}, predicted, table, pd.DataFrame([anova]), pairs
+    )
+
+
+class _Tukey:
+    """The honestly significant difference between groups of one size.
+
+    scipy.stats.tukey_hsd would integrate for every pair, which takes minutes here.
+    """
+
+    def __init__(self, groups: Sequence[Floats]) -> None:
+        count = len(groups[0])
+        self._error = float(np.sqrt(np.mean([group.var(ddof=1) for group in groups]) / count))
+        self._range = stats.studentized_range(len(groups), len(groups) * (count - 1))
+        self.margin = self._error * float(_quietly(self._range.isf, ALPHA))
+
+    def p(self, difference: float) -> float:
+        if not self._error:
+            return np.nan
+        return float(np.clip(_quietly(self._range.sf, abs(difference) / self._error), 0, 1))
+
+
+def _quietly(function: Callable[[float], float], value: float) -> float:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", integrate.IntegrationWarning)  # where p is 0 or 1 anyway
+        return function(value)
+
+
+def _report(result: Comparison, feedback: Feedback) -> None:
+    table = result.table
+    outliers = list(table["equation"][table["in_mean"] == "no: outlier"])
+    nearest = [f"{row.equation} ({row.distance:+.1f} %)" for row in table.head(3).itertuples()]
+    feedback.info(
+        f"{result.sample.name} ({len(result.sample):,} trees): the mean is of "
+        f"{(table['in_mean'] == 'yes').sum()} of {len(table)} equations"
+        + (f", without the outliers {listing(outliers)}" if outliers else "")
+        + f". Nearest to it: {listing(nearest)}."
+    )
+
+
+def curves(result: Comparison, equations: EquationSet) -> tuple[Floats, dict[str, Floats], Floats]:
+    """Diameters up to the thickest tree's, the models of diameter alone there, and their mean."""
+    dbh = np.linspace(1, result.sample.values["D"].max(), 200)
+    blank = {symbol: np.full(len(dbh), np.nan) for symbol in result.sample.values}
+    trees = replace(result.sample, values={**blank, "D": dbh})
+    plain = [result.equations[name] for name in result.table["equation"]]
+    masses = {e.id: _mass(e, trees, equations) for e in plain if e.predictors == {"D"}}
+    members = result.table["equation"][result.table["in_mean"] == "yes"]
+    return dbh, masses, np.mean([masses[name] for name in members], axis=0)

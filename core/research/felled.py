@@ -1,0 +1,188 @@
+"""Dry mass of felled sample trees, from their sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .. import density, flags, inputs, parsing, tier1
+from ..arrays import Bools, Floats, Ints, Texts, ratio, sum_by
+from ..catalogue import load_catalogue
+from ..equation_set import EquationSet, Trees
+from ..errors import StandCarbonError
+from ..feedback import Feedback, listing
+from ..options import Options
+from ..totals import flag_names
+from ..trees import read_trees, report_flags
+from .declarations import BRANCH_SHEET, SECTION_SHEET, TREE_ID, TREE_SHEET
+from .felled_sheets import STATE, Sheet, own_sheet, related_sheet
+from .felled_stem import DENSITIES, Published, Sections, Stem, published_density
+
+_LENGTH_TOLERANCE = 0.1
+_ROUTE_TOLERANCE = 1.6
+"""Assumptions: how far the sections may miss the height, and the stem the volume equation."""
+_DRY_SHARES = (0.2, 1)
+_ROUTE_FIELDS = {"discs": "sc_by_disc", "sections": "sc_by_sect", "equation": "sc_by_eq"}
+
+
+@dataclass
+class Felling:
+    trees: pd.DataFrame
+    found: Mapping[str, str]
+    """From `find_tree_fields`, with TREE_ID."""
+    sections: pd.DataFrame | None = None
+    branches: pd.DataFrame | None = None
+    route: str = "auto"
+    wood_density: float | None = None
+    bark_density: float | None = None
+
+
+def work_up(felling: Felling, options: Options, feedback: Feedback) -> pd.DataFrame:
+    """`declarations.FELLED` for each tree, with its name in `tree`, and its `dbh_cm`."""
+    table, count = felling.trees, len(felling.trees)
+    if inputs.SPECIES.key not in felling.found:
+        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+    equations = EquationSet(load_catalogue(), options.equation_set)
+    rows, taxa = read_trees(
+        table, felling.found, np.ones(count, bool), equations, options, "", feedback
+    )
+    trees = Trees.from_table(rows, taxa)
+    ids = table[felling.found[TREE_ID.key]] if TREE_ID.key in felling.found else None
+    own = own_sheet(table, TREE_SHEET, "INPUT", feedback, np.arange(count), count)
+    measured = related_sheet(felling.sections, SECTION_SHEET, "SECTIONS", ids, feedback, count)
+    samples = related_sheet(felling.branches, BRANCH_SHEET, "BRANCHES", ids, feedback, count)
+
+    published, by_equation = _published(trees, felling, equations)
+    sections = Sections(measured, published)
+    routes = {
+        "discs": sections.by_own_discs(),
+        "sections": sections.by_mean_density(),
+        "equation": published.stem(by_equation),
+    }
+    stem, route = _chosen(routes, felling.route, sections.bad)
+    crown, crown_flags = _crown(own, samples, trees.taxon, feedback)
+    stump_m2 = np.where(
+        own["stump_area_cm2"] > 0,
+        own["stump_area_cm2"] / 10_000,
+        density.cross_section_m2(own["stump_diameter_cm"]),
+    )
+    result = pd.DataFrame(
+        {
+            **crown,
+            **{_ROUTE_FIELDS[name]: x.wood_kg + x.bark_kg for name, x in routes.items()},
+            "stem_kg": stem.wood_kg + stem.bark_kg,
+            "wood_kg": stem.wood_kg,
+            "bark_kg": stem.bark_kg,
+            "agb_kg": stem.wood_kg + stem.bark_kg + crown["crown_kg"],
+            "stump_kg": stump_m2 * own["stump_height_cm"] / 100 * stem.butt_kg_m3,
+            "stem_vol": stem.under_bark_m3,
+            "sc_vol_ob": stem.over_bark_m3,
+            "sc_route": route,
+        }
+    )
+
+    height = trees.values["H"] - np.nan_to_num(own["stump_height_cm"]) / 100
+    off_length = np.abs(sections.length_m - height) > _LENGTH_TOLERANCE * trees.values["H"]
+    off_volume = np.abs(np.log(stem.over_bark_m3 / by_equation)) > np.log(_ROUTE_TOLERANCE)
+    off_volume &= trees.values["D"] >= density.THIN_CM[1]
+    names = parsing.texts(ids) if ids is not None else np.arange(1, count + 1).astype(str)
+    for which, text in (
+        (sections.bad, "have a section or a disc that is incomplete or impossible"),
+        (off_length, "have sections that do not add up to their height"),
+        (off_volume, "have a stem volume far from that of their diameter and height"),
+        (np.isnan(published.wood_kg_m3) & result["stem_kg"].isna(), "may need WOOD_DENSITY"),
+    ):
+        if which.any():
+            feedback.warning(f"These trees {text}: {listing(list(names[which]), most=20)}.")
+    bits = (
+        rows["flags"].to_numpy() | stem.flags | crown_flags
+        | (sections.bad | own.bad) * flags.INVALID
+        | (off_length | off_volume) * flags.IMPLAUSIBLE
+        | result["agb_kg"].isna().to_numpy() * flags.NO_SHEET
+    )  # fmt: skip
+    report_flags(bits, feedback)
+    feedback.info(f"{result['agb_kg'].count():,} of {count:,} trees have a whole aboveground mass.")
+    return result.assign(sc_flags=flag_names(bits), tree=names, dbh_cm=trees.values["D"])
+
+
+def _published(trees: Trees, felling: Felling, equations: EquationSet) -> tuple[Published, Floats]:
+    """And the m³ over bark by the volume equation."""
+    stated = {"WOOD_DENSITY": felling.wood_density, "BARK_DENSITY": felling.bark_density}
+    for key, value in stated.items():
+        if value is not None and not DENSITIES[0] <= value <= DENSITIES[1]:
+            raise StandCarbonError(f"{key} is {value:g}, but must be in kg/m³, such as 400.")
+    known = trees.taxon >= 0
+    wood = np.append(published_density(trees.taxa), np.nan)[trees.taxon]
+    wood = np.full(len(trees), felling.wood_density) if felling.wood_density else wood
+    bark = np.full(len(trees), felling.bark_density) if felling.bark_density else wood
+    share, under_bark = np.full((2, len(trees)), np.nan)
+    share[known] = 1 / tier1.bark_factor(trees[known], equations)
+    sized = known & (trees.values["H"] > 0)
+    under_bark[sized] = density.stem_volume_m3(trees[sized], equations, "under_bark")
+    return Published(wood, bark, share), under_bark / share
+
+
+def _chosen(routes: dict[str, Stem], wanted: str, bad: Bools) -> tuple[Stem, Texts]:
+    """A tree whose sections are at fault does not slip back to the equation unasked."""
+    names = list(routes) if wanted == "auto" else [wanted]
+    open_to = [~np.isnan(routes[name].wood_kg) & (~bad | (wanted == "equation")) for name in names]
+    parts = {
+        part: np.select(
+            open_to, [getattr(routes[n], part) for n in names], 0 if part == "flags" else np.nan
+        )
+        for part in vars(routes["equation"])
+    }
+    return Stem(**parts), np.array([None, *names], object)[
+        np.select(open_to, range(1, len(names) + 1))
+    ]
+
+
+def _crown(
+    own: Sheet, samples: Sheet, taxon: Ints, feedback: Feedback
+) -> tuple[dict[str, Floats], Ints]:
+    """Fresh mass × the sample branches' dry mass per fresh."""
+    wood, bark, needles, twigs = (
+        samples[f"{x}_dry_g"] for x in ("wood", "bark", "needles", "twigs")
+    )
+    dead, fresh = samples[STATE] == 1, samples["fresh_g"]
+    foliage = np.nansum([needles, twigs], axis=0)
+    dry = np.nansum([wood, bark], axis=0) + foliage
+    share = ratio(dry, fresh)
+    faulty = ~((share >= _DRY_SHARES[0]) & (share <= _DRY_SHARES[1])) | np.isnan(wood)
+    bad = samples.bad | (samples.total(faulty) > 0)
+    if faulty.any():
+        feedback.warning(
+            f"{faulty.sum()} sample branches lack fresh_g or wood_dry_g, or weigh dry "
+            "under 20 % or "
+            "over 100 % of fresh. Their trees get no crown."
+        )
+    bits = bad * np.int64(flags.INVALID)
+
+    def dried(fresh_kg: Floats, grams: Floats, rows: Bools) -> Floats:
+        nonlocal bits
+        sums = [samples.total(np.where(rows & ~bad[samples.tree], x, 0)) for x in (grams, fresh)]
+        pooled = [sum_by(taxon + 1, x)[taxon + 1] for x in sums]
+        borrowed = (sums[1] == 0) & (pooled[1] > 0) & (taxon >= 0) & (fresh_kg > 0) & ~bad
+        bits = bits | borrowed * flags.BORROWED_RATIO
+        mass = fresh_kg * np.where(borrowed, ratio(*pooled), ratio(*sums))
+        return np.where(bad, np.nan, np.where(fresh_kg == 0, 0, mass))
+
+    live_kg = np.where(own["live_fresh_kg"] > 0, own["live_fresh_kg"], np.nan)
+    parts = {
+        "br_wood_kg": dried(live_kg, wood, ~dead),
+        "br_bark_kg": dried(live_kg, bark, ~dead),
+        "fol_kg": dried(live_kg, foliage, ~dead),
+        "br_dead_kg": dried(own["dead_fresh_kg"], dry, dead),
+    }
+    unweighed = np.isnan(own["dead_fresh_kg"]) & ~own.bad
+    if count := np.count_nonzero(unweighed & (live_kg > 0)):
+        feedback.warning(
+            f"{count} trees have no dead_fresh_kg, so their dead branches are left out."
+        )
+    branches = (
+        parts["br_wood_kg"] + parts["br_bark_kg"] + np.where(unweighed, 0, parts["br_dead_kg"])
+    )
+    return {**parts, "branch_kg": branches, "crown_kg": branches + parts["fol_kg"]}, bits

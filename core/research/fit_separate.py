@@ -1,0 +1,156 @@
+"""One component at a time: Čihák's log-linear models, and the Douglas fir power models."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..equation import TREE_PREDICTORS
+from ..errors import StandCarbonError
+from ..feedback import Feedback, listing
+from ..formula import parse
+from . import diagnostics
+from .candidates import Candidate, formula_of, model_of, symbols_in
+from .regression import NoFitError, least_squares
+from .sample import Sample
+
+_SIZES = ("one predictor", "two predictors", "three or more")
+_SPELLINGS = {
+    **{item.key: symbol for symbol, item in TREE_PREDICTORS.items()},
+    "HD": "H/D", "T": "A", "TPH": "N", "VOLUME": "V",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Form:
+    name: str
+    variables: tuple[str, ...]
+    """D first. It is in every model that is tried unasked."""
+    fit: Callable[[Candidate], None]
+    criterion: str
+    keep: Callable[[list[Candidate]], list[Candidate]]
+    """Of the ranked models, those for the equation file."""
+
+    def stated(self, text: str) -> list[str]:
+        words = [_SPELLINGS.get(w, w) for w in re.split(r"[,;\s]+", text.upper()) if w]
+        if strange := [word for word in words if word not in self.variables]:
+            raise StandCarbonError(
+                f"PREDICTORS has {strange[0]}, but {self.name} takes {listing(self.variables)}."
+            )
+        return [variable for variable in self.variables if variable in words]
+
+
+def _log_linear(candidate: Candidate) -> None:
+    mass = candidate.observed
+    fit = least_squares(model_of(candidate.sample, candidate.variables, True, False), np.log(mass))
+    factor, unseen = diagnostics.marklund(mass, np.exp(fit.fitted)), diagnostics.leave_one_out(fit)
+    candidate.fit, candidate.predicted = fit, factor * np.exp(fit.fitted)
+    candidate.formula = f"exp({formula_of(fit)}) * {factor:.8g}"
+    with np.errstate(over="ignore"):
+        candidate.figures = {
+            "lambda": factor,
+            "rmsecv": float(np.sqrt(np.mean((mass - unseen) ** 2))),
+            "rmecv": diagnostics.relative_mean_error(mass, unseen),
+        }
+
+
+def _power(candidate: Candidate) -> None:
+    fit = least_squares(
+        model_of(candidate.sample, candidate.variables, True, True), candidate.observed
+    )
+    candidate.fit, candidate.predicted, candidate.formula = fit, fit.fitted, formula_of(fit)
+
+
+def _reachable(ranked: list[Candidate]) -> list[Candidate]:
+    """The best, and each that serves rows which lack a predictor of all better ones."""
+    kept: list[Candidate] = []
+    for candidate in ranked:
+        if not any(set(better.symbols) <= set(candidate.symbols) for better in kept):
+            kept.append(candidate)
+    return kept
+
+
+def _best_by_size(ranked: list[Candidate]) -> list[Candidate]:
+    """With one, two, and three or more predictors."""
+    best: dict[int, Candidate] = {}
+    for candidate in ranked:
+        best.setdefault(min(len(candidate.variables), len(_SIZES)), candidate)
+    return list(best.values())
+
+
+FORMS = {
+    form.name: form
+    for form in (
+        Form("log_linear", ("D", "H/D", "SI", "A"), _log_linear, "rmsecv", _reachable),
+        Form("power", ("D", "H", "CL", "V", "A", "N", "BA"), _power, "aic", _best_by_size),
+    )
+}
+
+
+def fit_component(
+    form: Form, sample: Sample, component: str, stated: Sequence[str], feedback: Feedback
+) -> list[Candidate]:
+    """The `stated` model, or else every combination, ranked. Those that failed come last."""
+    sample = sample[sample.masses[component] > 0]
+    variables = stated or [v for v in form.variables if set(symbols_in([v])) <= sample.common]
+    complete = sample.having(symbols_in(variables))
+    if not complete.all():
+        lacked = [s for s in symbols_in(variables) if not sample.having([s]).all()]
+        feedback.warning(
+            f"{sample.name}, {component}: {np.count_nonzero(~complete):,} of {len(sample):,} trees "
+            f"lack {' or '.join(lacked)}, and are left out."
+        )
+    sample, others = sample[complete], variables[1:]
+    models = (
+        [stated]
+        if stated
+        else [
+            ["D", *more]
+            for size in range(len(others) + 1)
+            for more in itertools.combinations(others, size)
+        ]
+    )
+    tried = [Candidate(sample, component, ", ".join(model), model) for model in models]
+    for candidate in tried:
+        try:
+            form.fit(candidate)
+        except NoFitError as error:
+            candidate.note = str(error)
+        if fit := candidate.fit:
+            candidate.figures.update(
+                diagnostics.goodness(
+                    candidate.observed, candidate.predicted, len(fit.coefficients)
+                ),
+                **diagnostics.residual_tests(fit),
+            )
+    ranked = sorted(
+        (c for c in tried if c.fit),
+        key=lambda c: np.nan_to_num(c.figures[form.criterion], nan=np.inf),
+    )
+    if not ranked:
+        raise NoFitError(tried[0].note)
+    for rank, candidate in enumerate(ranked, start=1):
+        candidate.rank = rank
+        candidate.note = "nearly collinear" * bool(candidate.inflated)
+    for candidate in _best_by_size(ranked):
+        candidate.best_of = _SIZES[min(len(candidate.variables), len(_SIZES)) - 1]
+    # Large exponents that cancel in the sample would not cancel in a plan.
+    for candidate in form.keep([c for c in ranked if not c.inflated] or ranked):
+        candidate.kept = True
+    return [*ranked, *(candidate for candidate in tried if not candidate.fit)]
+
+
+def check_additivity(candidates: Sequence[Candidate]) -> None:
+    """How far each model of the total is from those of stem and crown with the same predictors."""
+    fitted = {(c.component, c.name): c for c in candidates if c.fit}
+    for total in (c for c in fitted.values() if c.component == "agb"):
+        parts = [fitted.get((component, total.name)) for component in ("stem", "crown")]
+        if all(parts):
+            values = total.sample.values
+            summed = sum(parse(p.formula, [], TREE_PREDICTORS)(values) for p in parts if p)
+            percent = 100 * (total.predicted - summed) / total.predicted
+            total.figures.update(add_median=float(np.median(percent)), add_sd=percent.std(ddof=1))

@@ -1,0 +1,219 @@
+"""A user's trees by species, with their predictors and weighed masses."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from .. import chain, columns, flags, inputs, parsing, species
+from ..arrays import Bools, Floats
+from ..catalogue import load_catalogue
+from ..equation import Equation
+from ..equation_file import ROLES
+from ..equation_set import EquationSet, Trees
+from ..errors import StandCarbonError
+from ..feedback import Feedback, listing
+from ..inputs import Input
+from ..options import Options
+from ..sizes import complete_sizes
+from ..species import Taxon
+from ..trees import read_trees
+from .declarations import MASS_NAMES
+
+FEWEST_TREES = 5
+NEARLY_ALL = 0.9
+"""A predictor is used only if this part of the trees has it, so that models meet the same trees."""
+
+_KG_PER_D2H = (0.0002, 0.2)
+"""kg per cm² × m. Real trees have about 0.02 above ground, and 0.002 in their foliage."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    """The species, or what several are pooled as."""
+    taxon: Taxon | None
+    values: Mapping[str, Floats]
+    """By predictor symbol, NaN where not known."""
+    masses: Mapping[str, Floats]
+    """By component, in kg."""
+
+    def __len__(self) -> int:
+        return len(self.values["D"])
+
+    def __getitem__(self, rows: Bools) -> Sample:
+        values, masses = ({k: v[rows] for k, v in x.items()} for x in (self.values, self.masses))
+        return replace(self, values=values, masses=masses)
+
+    def having(self, symbols: Iterable[str]) -> Bools:
+        return np.all([self.values[symbol] > 0 for symbol in ("D", *symbols)], axis=0)
+
+    @property
+    def common(self) -> set[str]:
+        """The predictors that nearly all of the trees have."""
+        return {s for s in self.values if self.having([s]).sum() >= NEARLY_ALL * len(self)}
+
+    @property
+    def trees(self) -> Trees:
+        taxa, rows = (self.taxon,) if self.taxon else (), np.zeros(len(self), dtype=np.int64)
+        return Trees(taxa, rows, self.values, rows > 0)
+
+
+def find_masses(
+    names: Sequence[str], chosen: Sequence[str], component: str, feedback: Feedback
+) -> dict[str, str]:
+    """The field of each component. With none `chosen`, those that have a usual name."""
+    usual = {c: Input("MASS", c, c, "kg", "", aliases) for c, aliases in MASS_NAMES.items()}
+    if len(chosen) > 1 and component != "auto":
+        raise StandCarbonError("COMPONENT is for one MASS field. Several go by their names.")
+    found: dict[str, str] = {}
+    for name in chosen:
+        named = [c for c, item in usual.items() if columns.recognise(item, [name], Feedback())]
+        if not named and len(chosen) > 1:
+            raise StandCarbonError(
+                f"The name '{name}' does not say which part of the tree it holds. Name it like "
+                f"one of: {listing([f'{x.split()[0]}_kg' for x in MASS_NAMES.values()])}."
+            )
+        if not named and component == "auto":
+            feedback.warning(f"'{name}' is taken as aboveground mass. Set COMPONENT if it is not.")
+        part = next(iter(named), "agb") if component == "auto" else component
+        if found.setdefault(part, name) != name:
+            raise StandCarbonError(f"MASS has two fields for {part}: {found[part]} and {name}.")
+    for part, item in usual.items() if not chosen else ():
+        # A bare 'stem' or 'stump' is more often a number or a mark than a mass.
+        weighed = [n for n in names if part == "agb" or "kg" in n.lower()]
+        if component in ("auto", part) and (field := columns.recognise(item, weighed, feedback)):
+            found[part] = field
+    if not found:
+        raise StandCarbonError(
+            "No field has a usual name for a weighed mass, such as agb_kg: set MASS. The fields "
+            f"are: {listing(names)}."
+        )
+    return found
+
+
+def usable_in_sets(components: Collection[str]) -> list[str]:
+    """Not the wood or the bark alone, unless there is nothing else."""
+    usable = {component for serving in ROLES.values() for component in serving}
+    return [component for component in components if component in usable] or list(components)
+
+
+def read_samples(
+    table: pd.DataFrame,
+    found: Mapping[str, str],
+    masses: Mapping[str, str],
+    wanted: Bools,
+    equations: EquationSet,
+    options: Options,
+    feedback: Feedback,
+    crs: str = "",
+    pooled_as: str = "",
+) -> list[Sample]:
+    """The commonest species first. `found` is from `find_tree_fields`."""
+    if inputs.DBH.key not in found:
+        raise StandCarbonError("No field has a usual name for the diameter: set DBH.")
+    if pooled_as:
+        found = {key: name for key, name in found.items() if key != inputs.SPECIES.key}
+    elif inputs.SPECIES.key not in found:
+        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+    rows, taxa = read_trees(table, found, wanted, equations, options, crs, feedback)
+    trees = Trees.from_table(rows, taxa)
+    weighed = {
+        part: _mass(table[name], part, trees, wanted, feedback) for part, name in masses.items()
+    }
+    everything = Sample(pooled_as and species.rule_name(pooled_as), None, trees.values, weighed)
+
+    usable = wanted & everything.having([]) & (rows["flags"].to_numpy() & flags.INVALID == 0)
+    usable &= (trees.taxon >= 0) | bool(pooled_as)
+    if left_out := np.count_nonzero(wanted & ~usable):
+        feedback.warning(f"{left_out:,} trees have no usable species or size, and are left out.")
+    if not usable.any():
+        raise StandCarbonError("No tree has a species and a diameter that can be used.")
+    if pooled_as:
+        return [everything[usable]]
+    samples = [
+        replace(everything[usable & (trees.taxon == index)], name=taxon.name, taxon=taxon)
+        for index, taxon in enumerate(taxa)
+    ]
+    return sorted(filter(len, samples), key=lambda sample: (-len(sample), sample.name))
+
+
+def _mass(cells: pd.Series, part: str, trees: Trees, wanted: Bools, feedback: Feedback) -> Floats:
+    feedback.info(f"Dry mass of {part} (kg): '{cells.name}'")
+    mass, unreadable = parsing.numbers(cells)
+    if (bad := wanted & (unreadable | (mass < 0))).any():
+        examples = listing(list(dict.fromkeys(cells[bad].astype(str))), most=5)
+        feedback.warning(f"'{cells.name}' cannot be used in {bad.sum():,} rows ({examples}).")
+    dbh = trees.values["D"]
+    size = dbh**2 * np.where(trees.values["H"] > 0, trees.values["H"], dbh)
+    if (known := wanted & (mass > 0) & (dbh >= 5)).any():
+        typical = np.median(mass[known] / size[known])
+        if typical > _KG_PER_D2H[1] or (typical < _KG_PER_D2H[0] and part in ("agb", "stem")):
+            feedback.warning(
+                f"'{cells.name}' does not look like kg of dry mass, for trees this size."
+            )
+    return np.where(mass >= 0, mass, np.nan)
+
+
+def applicable(equations: EquationSet, sample: Sample, component: str) -> list[Equation]:
+    """Those made for the species or its whole group, without the misprinted ones."""
+    lineage = set(sample.taxon.lineage if sample.taxon else ())
+    return [
+        equation
+        for equation in equations.catalogue.values()
+        if equation.component == component
+        and lineage.intersection(equation.species)
+        and not equation.id.endswith(".printed")
+    ]
+
+
+def usable_equations(
+    equations: EquationSet, sample: Sample, component: str, feedback: Feedback
+) -> tuple[list[Equation], Sample]:
+    """The `applicable` ones whose predictors the trees have, and the trees that have them all."""
+    candidates, common = applicable(equations, sample, component), sample.common
+    usable = [equation for equation in candidates if equation.predictors <= common]
+    if lacking := {s for equation in candidates for s in equation.predictors - common}:
+        feedback.info(
+            f"{sample.name}, {component}: {len(candidates) - len(usable)} equations need "
+            f"{listing(sorted(lacking))}, which too few trees have."
+        )
+    complete = sample.having({symbol for equation in usable for symbol in equation.predictors})
+    if not complete.all():
+        feedback.info(f"{sample.name}: {np.count_nonzero(~complete):,} trees lack a predictor.")
+    return usable, sample[complete]
+
+
+def with_foliage(
+    equation: Equation, sample: Sample, equations: EquationSet, wanted: bool
+) -> tuple[Floats, str]:
+    """Its values as published, with the set's foliage added or taken off, and a note if so."""
+    mass = equation(sample.values)
+    wanted &= equation.component != "branches"
+    if (
+        equation.component not in ("agb", "crown", "branches")
+        or equation.includes("leaves") == wanted
+    ):
+        return mass, ""
+    foliage = equations.estimate("foliage", complete_sizes(sample.trees, equations)[0]).value
+    return (mass + foliage, "foliage added") if wanted else (mass - foliage, "foliage taken off")
+
+
+def in_range_percent(equation: Equation, sample: Sample) -> float:
+    outside = chain.outside_range(equation, sample.values, ["D", *equation.predictors])
+    return float(100 - 100 * outside.mean())
+
+
+def is_default(equation: Equation, sample: Sample) -> str:
+    """'yes' if the default set tries it first, or blends it with its first."""
+    equations = EquationSet(load_catalogue(), Options().equation_set)
+    role = "crown" if equation.component == "branches" else equation.component
+    for link in equations.links(sample.taxon, role) if sample.taxon else ():
+        if link.equation.id == equation.id:
+            return "yes"
+        if link.equation.predictors <= sample.common and not link.fades:
+            break
+    return ""

@@ -1,0 +1,146 @@
+"""Rewrite the tables of docs/accuracy.md: python3 scripts/accuracy_page.py DATA_FOLDER"""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import accuracy
+import geopandas as gpd
+import pandas as pd
+from checkout import ROOT
+from coverage_of_intervals import coverage
+from page_tables import filled, table
+
+import standcarbon
+from standcarbon.core.options import EQUATION_SET
+
+PAGE = ROOT / "docs" / "accuracy.md"
+SETS = EQUATION_SET.words
+_PARTS = {"agb_kg": "aboveground", "root_kg": "roots"}
+_REVIEWS_CHOICE = {
+    "Picea abies": ["repola2009.spruce.roots.d"],
+    "Pinus sylvestris": ["repola2009.pine.roots.d"],
+    "Fagus sylvatica": ["huet2004.beech.roots.d.age25", "huet2004.beech.roots.d.age145"],
+    "Quercus petraea": ["offenthaler2006.oak.roots.d"],
+}
+_CLEARLY = {"error": 3, "bias": 5}
+"""In percentage points."""
+
+
+def _felled(felled: pd.DataFrame) -> dict[str, str]:
+    central = felled[felled.region == "central_europe"]
+    abroad = central.query("species == 'Picea abies' and country != 'CZE'")
+    blocks, worse = {}, []
+    for region, trees in (("European", felled), ("Central European", central)):
+        for mass, part in _PARTS.items():
+            errors = {name: accuracy.felled_errors(trees, name, mass) for name in SETS}
+            worse += [(species, part, region, *rest) for species, *rest in _worse(errors)]
+            if trees is central:
+                for name, own in errors.items():
+                    row = accuracy.felled_errors(abroad, name, mass)
+                    errors[name] = pd.concat(
+                        [own, row.rename(lambda x: f"{x}, not Czech")]
+                    ).sort_index()
+            rows = [
+                (species, count, *(_cell(errors[name].loc[species]) for name in SETS))
+                for species, count in errors[SETS[0]].trees.items()
+            ]
+            blocks[f"{region} {part}"] = table(("species", "trees", *SETS), rows)
+    header = ("species", "part", "trees", SETS[0], "does worse than", "which has")
+    return {**blocks, "worse": table(header, sorted(worse))}
+
+
+def _cell(errors: pd.Series) -> str:
+    return f"{round(errors.bias):+d} / {errors.error:.0f}"
+
+
+def _worse(errors: dict[str, pd.DataFrame]) -> Iterator[tuple[str, str, str, str]]:
+    """Where another set is clearly better by one measure, and not clearly worse by the other."""
+    for species, own in errors[SETS[0]].iterrows():
+        for name in SETS[1:]:
+            other = errors[name].loc[species]
+            gains = [(abs(own[key]) - abs(other[key])) / step for key, step in _CLEARLY.items()]
+            if max(gains) >= 1 and min(gains) > -1:
+                yield species, _cell(own), name, _cell(other)
+
+
+def _intervals(felled: pd.DataFrame) -> str:
+    inside = {name: coverage(felled, name) for name in SETS[:2]}
+    rows = [
+        (
+            name,
+            inside[SETS[0]].stands[name],
+            *(f"{100 * x.inside[name]:.0f} %" for x in inside.values()),
+        )
+        for name in ("all", "Picea abies", "Pinus sylvestris")
+    ]
+    return table(("stands inside the 95 % interval", "stands", *inside), rows)
+
+
+def _inventory(trees: pd.DataFrame, plots: pd.DataFrame) -> str:
+    modelled, measured = (
+        f"{accuracy.krtiny_plots(trees, plots, height).stands.sc_v_ha.mean():.1f}"
+        for height in ("height_model_m", "height_measured_m")
+    )
+    by_tree, by_plot = (accuracy.height_errors(trees, whole) for whole in (False, True))
+    rows = [
+        (
+            "m³/ha under bark, from the inventory's modelled heights",
+            modelled,
+            f"{plots.src_volume_ub_m3_ha.mean():.1f}",
+        ),
+        ("the same, from measured and fitted heights", measured, ""),
+        (
+            "height RMSE in m, ten-fold cross-validation by tree",
+            *(f"{x:.2f}" for x in by_tree.values()),
+        ),
+        ("the same, with whole plots held out", f"{by_plot['ours']:.2f}", ""),
+    ]
+    return table(("", "Stand Carbon", "the inventory"), rows)
+
+
+def _review(trees: pd.DataFrame) -> str:
+    compared, rows = standcarbon.compare(trees, tree_filter="alive = 1").output, []
+    for species, chosen in _REVIEWS_CHOICE.items():
+        own = compared[compared.species == species].set_index("equation")
+        outliers = ", ".join(own.index[own.in_mean == "no: outlier"]) or "none"
+        for name, row in own.loc[chosen].iterrows():
+            place = f"{row['rank']} of {len(own)}", f"{row.distance:+.1f} %", row.like_mean
+            rows.append((name, *place, own.index[0], outliers))
+            outliers = "the same"
+    header = ("the review's choice", "rank", "distance", "like the mean", "nearest", "outliers")
+    return table(header, rows)
+
+
+def _district(plan: Path) -> str:
+    rows = []
+    for name in SETS:
+        figures = standcarbon.bdl(plan, equation_set=name, compare_sets="no").summary.iloc[0]  # type: ignore[arg-type]
+        tonnes = (f"{figures[pool] / 1e6:.2f}" for pool in ("agb_t", "bgb_t", "c_t"))
+        rows.append((name, *tonnes, f"{figures['c_t_ha']:.0f}"))
+    pools = (f"{pool} (million t)" for pool in ("aboveground", "belowground", "carbon"))
+    return table(("set", *pools, "t C/ha"), rows)
+
+
+def page(folder: Path) -> str:
+    felled = pd.read_csv(folder / "felled_trees.csv")
+    trees = pd.read_csv(folder / "krtiny" / "krtiny_trees.csv")
+    medians = accuracy.method_medians(pd.read_csv(folder / "yield_tables.csv"), SETS[0])
+    medians = medians.drop(columns="stems").apply(lambda column: column.map("{:.2f}".format))
+    blocks = {
+        "yield tables": table(("species", *medians), medians.itertuples()),
+        **_felled(felled),
+        "intervals": _intervals(felled),
+        "inventory": _inventory(trees, gpd.read_file(folder / "krtiny" / "krtiny_plots.gpkg")),
+        "review": _review(trees),
+        "district": _district(folder / "BDL_11_01_BIALOGARD_2020.zip"),
+    }
+    return filled(PAGE.read_text(encoding="utf-8"), blocks)
+
+
+if __name__ == "__main__":
+    logging.getLogger("standcarbon").setLevel(logging.ERROR)
+    PAGE.write_text(page(Path(sys.argv[1])), encoding="utf-8")
