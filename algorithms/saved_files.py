@@ -14,7 +14,7 @@ from qgis.PyQt.QtCore import QUrl, QUrlQuery
 from ..core import columns
 from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback
-from ..core.files import encodings, sheets
+from ..core.files import encodings, limits, shapefiles, sheets
 from ..core.files.sources import TEXT_SUFFIXES
 
 
@@ -77,8 +77,9 @@ def in_right_encoding(
     if layer.providerType() == "delimitedtext":
         current = QUrlQuery(QUrl(layer.source())).queryItemValue("encoding") or "UTF-8"
     current = locale.getpreferredencoding() if current == "System" else current
-    if path.suffix.lower() in (".shp", ".dbf"):
-        right = encodings.of_shapefile(path, stated, feedback, current)
+    if path.suffix.lower() in shapefiles.SUFFIXES:
+        limits.check_file(path)
+        right = shapefiles.encoding_of(path, stated, feedback, current)
     elif path.suffix.lower() in TEXT_SUFFIXES:
         right = encodings.of_text_file(path, stated, feedback, current)
     else:

@@ -14,8 +14,8 @@ import pandas as pd
 
 from .errors import StandCarbonError
 from .feedback import Feedback, listing
-from .files import limits
-from .files.encodings import decode, of_dbf
+from .files import limits, shapefiles
+from .files.encodings import decode
 from .parsing import texts, unquoted
 
 _POLYGONS = "g_subarea.shp"
@@ -74,9 +74,9 @@ class Download:
 
     def encoding(self, feedback: Feedback) -> str | None:
         """Of the polygons' attributes, if they do not declare it."""
-        if self.has("G_SUBAREA.cpg"):
-            return None
-        return of_dbf(io.BytesIO(self._bytes("G_SUBAREA.dbf")), "G_SUBAREA.shp", feedback)
+        cpg = self._bytes("G_SUBAREA.cpg") if self.has("G_SUBAREA.cpg") else b""
+        table = io.BytesIO(self._bytes("G_SUBAREA.dbf"))
+        return shapefiles.of_table(table, cpg, "G_SUBAREA.shp", feedback)
 
     def _bytes(self, name: str) -> bytes:
         path = self.files[name.lower()]
@@ -112,7 +112,9 @@ def open_download(path: str | Path) -> Download:
     paths = [PurePosixPath(name) for name in names]
     folders = [item.parent for item in paths if item.name.lower() == _POLYGONS]
     if not folders:
-        raise StandCarbonError(f"{root} holds no G_SUBAREA.shp. {ADVICE}")
+        raise StandCarbonError(
+            f"{path} is no Polish download: {root} holds no G_SUBAREA.shp. {ADVICE}"
+        )
     if len(folders) > 1:
         raise StandCarbonError(
             f"{root} holds several districts ({listing([str(f) for f in folders], most=5)}). "

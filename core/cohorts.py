@@ -51,7 +51,8 @@ def cohort_table(
     if (table["volume_m3_ha"] > 0).any():
         header = parsing.fold(plan.layout.source(inputs.SPECIES))
         czech = species.schemes <= {"cz", "sk"} or header.startswith("'dr")  # dřevina, DR_ZKR
-        _report_bark(options.volume_basis, czech, feedback)
+        named = units.bark_in_name(plan.layout.names(inputs.VOLUME)[0])
+        _report_bark(options.volume_basis, named, czech, feedback)
     return pd.DataFrame(table, copy=False), species.taxa
 
 
@@ -68,8 +69,9 @@ def _numbers(
     for item in (item for item in NUMBERS if plan.layout.source(item)):
         cells = rows.cells(item)
         divisor = units.divisor(item, plan.layout.names(item), options, feedback)
-        numbers, unreadable = values.read_numbers(item, cells, divisor)
-        if item is inputs.VOLUME and options.volume_unit == units.PER_STAND:
+        per_stand = item is inputs.VOLUME and options.volume_unit == units.PER_STAND
+        numbers, unreadable = values.read_numbers(item, cells, divisor, per_stand)
+        if per_stand:
             hectares = _whole_stands(plan, options)[rows.stand]
             bits |= ((numbers > 0) & np.isnan(hectares)) * flags.NO_AREA
             numbers = np.where(numbers == 0, 0, numbers / hectares)
@@ -110,8 +112,13 @@ def _check_units(
         unit_checks.check_volume(volume, height, area_ha, source(inputs.VOLUME), feedback)
 
 
-def _report_bark(basis: str, czech_or_slovak: bool, feedback: Feedback) -> None:
-    if basis == "over_bark" and czech_or_slovak:
+def _report_bark(basis: str, named: str, czech_or_slovak: bool, feedback: Feedback) -> None:
+    if named and named != basis:
+        feedback.warning(
+            f"Volume is taken as {basis.replace('_', ' ')}, but its field's name says otherwise. "
+            f"Set VOLUME_BASIS to {named}, or most results are off by 10 to 25 %."
+        )
+    elif basis == "over_bark" and czech_or_slovak and not named:
         feedback.warning(
             "Volume is taken as over bark, but this looks like a Czech or Slovak plan. Those give "
             "it under bark: unless yours does not, set VOLUME_BASIS, or most results are too low."

@@ -128,6 +128,12 @@ def _in_sequence(family: Family) -> Family:
     return {n: name for n, name in family.items() if n < 10 or n - 1 in family}
 
 
+def mentioning(item: Input, columns: Sequence[str]) -> list[str]:
+    """The fields in whose name a usual one for `item` is a word."""
+    aliases = {alias for alias in item.aliases.split() if len(alias) > 3 or alias == "dbh"}
+    return [name for name in columns if aliases.intersection(re.findall("[a-z]+", fold(name)))]
+
+
 def lookalikes(item: Input, columns: Sequence[str]) -> list[str]:
     """The fields with a usual name for `item`, numbered or not."""
     return [name for name in columns if _rank(item, re.sub(r"\d", "", name)) is not None]

@@ -173,7 +173,7 @@ PER_STAND_VOLUME_NAMES = "volumem3 volm3 vm3 zasobam3 zasobacelkem drzascel miaz
 UNIT_SPELLINGS = {
     "years": "year yr roky rok let lata lat jahre",
     "per ha": "ha 1ha nha ksha sztha stha treesha",
-    "m³/ha": "m3perha m3bkha m3skha fmha",
+    "m³/ha": "m3perha m3bkha m3skha m3habk m3hask fmha bk sk bkm3ha skm3ha bezkury skurou",
     "fraction, tenths or %": "pct percent proc",
 }
 """What else may follow a usual name, by the input's unit."""

@@ -87,6 +87,14 @@ def islh_plan(file: PlanFile, table: Table, read: Reading, feedback: Feedback) -
     )
 
 
+def stocking_scale(plan: Plan, stated: str) -> str:
+    """Whole numbers are tenths, even in a plan of open stands whose typical value is 1 or 2."""
+    values = parsing.numbers(plan.cohorts["ZAKM"])[0] if plan.cohorts is not None else np.empty(0)
+    given = values[values > 0]
+    tenths = stated == "auto" and len(given) and (given % 1 == 0).all() and np.median(given) < 20
+    return "tenths" if tenths else stated
+
+
 def _numbered(names: pd.Series, group: Ints) -> Texts:
     """With (2), (3) and so on after a name that comes again in its group."""
     turn = names.groupby([group, names.to_numpy()], sort=False).cumcount().to_numpy()
@@ -112,8 +120,8 @@ def _volume_per_hectare(
     rows: pd.DataFrame, area_ha: Floats, alone: Bools, feedback: Feedback
 ) -> Texts:
     """Which area DR_ZAS_HA refers to is known only where the stand has one storey."""
-    whole, bad_whole = parsing.numbers(rows["DR_ZAS_CEL"], may_be_thousands=True)
-    per_ha, bad_per_ha = parsing.numbers(rows["DR_ZAS_HA"], may_be_thousands=True)
+    whole, bad_whole = parsing.numbers(rows["DR_ZAS_CEL"])
+    per_ha, bad_per_ha = parsing.numbers(rows["DR_ZAS_HA"])
     volume = ratio(whole, area_ha)
     lacking = ~(np.abs(volume) > 0) & ~bad_whole
     instead = lacking & alone & ~np.isnan(per_ha)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import struct
 import tempfile
 import zipfile
@@ -40,6 +41,8 @@ _PARENTS = {
 """Anywhere else, these belong to something that is not a stand: a map sign, or a planting plan."""
 _OTHER_LAND = ("BZL", "JP", "OP")
 _ROOT = "DATAISLH"
+_SURELY_UTF8 = re.compile(rb"\xef\xbb\xbf|<\?xml[^>]*encoding=.utf8", re.IGNORECASE)
+"""An editor that saves with a byte-order mark leaves the old declaration standing."""
 _CHUNK = 1 << 20
 _MULTIPOLYGON, _POLYGON = 6, 3
 
@@ -189,10 +192,12 @@ def _only(attributes: dict[str, str], names: Sequence[str]) -> dict[str, str]:
 
 def read_plan_file(path: Path, shapes: SpooledShapes, feedback: Feedback) -> PlanFile:
     """`path` is the XML file, or a zip that holds one."""
-    plan, parser = PlanFile(shapes), expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = plan.start, plan.end
-    parser.StartDoctypeDeclHandler = _refuse_dtd
+    plan = PlanFile(shapes)
     with _opened(path) as (file, size):
+        parser = expat.ParserCreate("UTF-8" if _SURELY_UTF8.match(file.read(200)) else None)
+        file.seek(0)
+        parser.StartElementHandler, parser.EndElementHandler = plan.start, plan.end
+        parser.StartDoctypeDeclHandler = _refuse_dtd
         try:
             quiet, done = 0, 0
             while chunk := file.read(_CHUNK):

@@ -81,8 +81,16 @@ def find_layout(
         area = replace(area, aliases=" ".join(names))
     _note(layout.stand, area, stand_columns, chosen, feedback)
 
+    every_name = [*stand_columns, *(cohort_columns or ())]
     if not units.stated(inputs.VOLUME, settings):
-        _doubt_volume(layout, [*stand_columns, *(cohort_columns or ())], feedback)
+        _doubt_volume(layout, every_name, feedback)
+    elif not layout.source(inputs.VOLUME) and (
+        name := columns.recognise(inputs.VOLUME, every_name, Feedback())
+    ):
+        raise StandCarbonError(
+            f"VOLUME_UNIT is {settings.volume_unit}, but '{name}' is per hectare."
+        )
+    _doubt_unused(layout, every_name, feedback)
     if cohort_columns is None:
         _check_not_bdl(layout, stand_columns)
     _check_enough(layout, stand_columns if cohort_columns is None else cohort_columns)
@@ -111,6 +119,17 @@ def _doubt_volume(layout: Layout, names: Sequence[str], feedback: Feedback) -> N
         if not any(map(layout.source, (*inputs.AMOUNTS, inputs.STOCKING, inputs.AGE))):
             raise StandCarbonError(doubt)
         feedback.warning(doubt)
+
+
+def _doubt_unused(layout: Layout, names: Sequence[str], feedback: Feedback) -> None:
+    """A volume that is not recognised would give way to the stocking, and look no worse for it."""
+    used = {*layout.stand_columns, *layout.cohort_columns}
+    spare = [name for name in names if name not in used and not units.looks_per_stand(name)]
+    for item in (inputs.DBH, inputs.HEIGHT, *inputs.AMOUNTS, inputs.STOCKING, inputs.SHARE):
+        if not layout.source(item) and (alike := columns.mentioning(item, spare)):
+            feedback.warning(
+                f"'{alike[0]}' is not used. If it holds the {item.label.lower()}, set {item.key}."
+            )
 
 
 def _note(

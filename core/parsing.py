@@ -17,7 +17,7 @@ _NOT_MEASURED_NUMBERS = (-9999, -999)
 _YES = {"1", "true", "t", "yes", "y", "ano", "tak", "ja"}
 _NO = {"", "0", "false", "f", "no", "n", "ne", "nie", "nein"}
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
-_MAYBE_THOUSANDS = re.compile(r"[1-9]\d?([.,])\d{3}")
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _SURELY_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}((\1\d{3})+|(\1\d{3})*(?!\1)[.,]\d+)")
 """1,234,567 or 1.234,5"""
 _NO_DECOMPOSITION = str.maketrans({"ł": "l", "×": " "})
@@ -58,20 +58,26 @@ def keys(*columns: pd.Series) -> list[Ints]:
     return [np.append(numbers, -1)[codes] for (codes, _), numbers in zip(found, shared)]
 
 
-def numbers(column: pd.Series, may_be_thousands: bool = False) -> tuple[Floats, Bools]:
+def numbers(
+    column: pd.Series, may_be_thousands: bool = False, most: float = 99_999
+) -> tuple[Floats, Bools]:
     """The numbers, NaN where there is none, and which cells hold something unreadable.
 
     With `may_be_thousands`, "1,200" could be 1.2 or 1200, and is unreadable unless another cell
-    shows that the column has decimal commas.
+    shows that the column has decimal commas. One that would be over `most` shows it too.
     """
     if pd.api.types.infer_dtype(column, skipna=True) in _NUMERIC_TYPES:
         values = column.to_numpy(dtype=float, na_value=np.nan)
     else:
-        unsure = _unproven_decimal_marks(column) if may_be_thousands else ""
+        unsure = _unproven_decimal_marks(column, most) if may_be_thousands else ""
         values = _map_distinct(column, lambda cell: _number(cell, unsure), np.nan, float)
     unreadable = np.isinf(values)
     absent = np.logical_or.reduce([unreadable, *(values == x for x in _NOT_MEASURED_NUMBERS)])
     return np.where(absent, np.nan, values), unreadable
+
+
+def is_not_measured(text: str) -> bool:
+    return text.strip().lower() in _NOT_MEASURED_TEXT
 
 
 def is_number(text: str) -> bool:
@@ -134,15 +140,17 @@ def _text(cell: object) -> str:
     return whole[1] if whole else text
 
 
-def _unproven_decimal_marks(column: pd.Series) -> str:
-    cells = {cell.strip() for cell in _distinct(column)[1] if isinstance(cell, str)}
-    plain = "".join(c for c in cells if _NUMBER.fullmatch(c) and not _MAYBE_THOUSANDS.fullmatch(c))
-    plain += "".join(c.rstrip("0123456789")[-1] for c in cells if _has_both_marks(c))
-    return "".join(mark for mark in ".," if mark not in plain)
-
-
-def _has_both_marks(text: str) -> bool:
-    return "." in text and "," in text and bool(_SURELY_THOUSANDS.fullmatch(text))
+def _unproven_decimal_marks(column: pd.Series, most: float) -> str:
+    decimal, grouping = set(), set()
+    for text in {unquoted(cell) for cell in _distinct(column)[1] if isinstance(cell, str)}:
+        if grouped := _SURELY_THOUSANDS.fullmatch(text):
+            grouping.add(grouped[1])
+            decimal.update(set(text) - {grouped[1]})
+        elif doubtful := _MAYBE_THOUSANDS.fullmatch(text):
+            decimal.update(doubtful[1] * (int(text.replace(doubtful[1], "")) > most))
+        elif _NUMBER.fullmatch(text):
+            decimal.update(text)
+    return "".join(mark for mark in ".," if mark in grouping or mark not in decimal)
 
 
 def _number(cell: object, unsure_marks: str) -> float:

@@ -12,7 +12,7 @@ from .feedback import Feedback
 
 _STOUTEST, _SLIMMEST = 0.2, 3.5
 """A column's median height in m over diameter in cm. Real ones lie between 0.5 and 1.5."""
-_THICKEST_CM, _TALLEST_M = 120, 55
+_THICKEST_CM, _TALLEST_M = 90, 55
 _GROWN = 25
 """Of trees past this in cm or in m, few are taller in m than they are thick in cm."""
 _FULLEST = 35

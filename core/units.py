@@ -13,6 +13,10 @@ from .parsing import fold
 
 PER_STAND = "m3_stand"
 
+_BARK = {
+    "under_bark": ("bk", "ub", "bez kury", "bez kory", "under bark"),
+    "over_bark": ("sk", "ob", "s kurou", "w korze", "over bark"),
+}
 _CHOICES = {
     inputs.DBH.key: options.DBH_UNIT,
     inputs.HEIGHT.key: options.HEIGHT_UNIT,
@@ -57,6 +61,14 @@ def looks_per_stand(name: str) -> bool:
     """Whether a volume's header says m³, or 'in all', and nothing of hectares."""
     words = _words(name)
     return "ha" not in words and bool({"m3", "cel", "celkem", "total"}.intersection(words[-1:]))
+
+
+def bark_in_name(name: str) -> str:
+    """The VOLUME_BASIS that a volume's header names, if any."""
+    text = f" {' '.join(_words(name))} ".replace(" b k ", " bk ").replace(" s k ", " sk ")
+    return next(
+        (basis for basis, marks in _BARK.items() if any(f" {m} " in text for m in marks)), ""
+    )
 
 
 def _ends_in(item: Input, name: str, unit: str) -> bool:

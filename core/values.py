@@ -16,10 +16,13 @@ _ZERO_MEANS_NONE = (*inputs.AMOUNTS, inputs.STOCKING, inputs.SHARE)
 _DISPENSABLE = (inputs.AGE, inputs.SITE_INDEX)
 
 
-def read_numbers(item: Input, cells: pd.Series, divisor: float = 1) -> tuple[Floats, Bools]:
+def read_numbers(
+    item: Input, cells: pd.Series, divisor: float = 1, whole_stand: bool = False
+) -> tuple[Floats, Bools]:
     """The numbers in the input's usual unit, and which cells are unreadable."""
     large = divisor > 1 or item.key in (inputs.STEMS.key, inputs.VOLUME.key)
-    numbers, unreadable = parsing.numbers(cells, may_be_thousands=large)
+    most = {"most": np.inf} if whole_stand or (divisor > 1 and item is inputs.AREA) else {}
+    numbers, unreadable = parsing.numbers(cells, large, **most)
     return (numbers if divisor == 1 else numbers / divisor), unreadable
 
 

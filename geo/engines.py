@@ -15,6 +15,7 @@ import geopandas as gpd
 import pandas as pd
 from shapely.geometry import mapping, shape
 
+from ..core.arrays import Ints
 from .frames import as_multi, plain_cells, shape_array
 
 
@@ -105,9 +106,23 @@ class Pyogrio:
             fid_as_index=True,
             on_invalid="warn",
         )
+        for name in frame.select_dtypes("float64"):
+            if (large := frame[name].abs() >= 2**53).any():
+                frame[name] = self._exact(source, frame[name], frame.index[large].to_numpy())
         if key in columns:
             frame.insert(0, key, frame.index.to_numpy())
         return frame
+
+    def _exact(self, source: Source, cells: pd.Series, fids: Ints) -> pd.Series:
+        """A column of whole numbers with empty cells comes as floats, which round long ids."""
+        again = self._gdal.read_dataframe(
+            source.path, source.layer, columns=[cells.name], read_geometry=False, fids=fids
+        )[cells.name]
+        if not pd.api.types.is_integer_dtype(again):
+            return cells
+        whole = cells.drop(fids).astype("Int64").reindex(cells.index)
+        whole[fids] = again.to_numpy()
+        return whole
 
     def write(self, frame: pd.DataFrame, target: Target, append: bool) -> None:
         self._gdal.write_dataframe(

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import contextlib
 import sqlite3
+import struct
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+from pyproj.exceptions import CRSError
+from shapely import wkt
+from shapely.errors import ShapelyError
 
-from ..core import columns
+from ..core import columns, parsing
 from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback, listing
-from ..core.files import encodings, limits, sheets
+from ..core.files import limits, shapefiles, sheets
 from ..core.files.sources import is_table
 from ..core.files.table_files import read_table
 from . import measuring
 from .engines import Source, engine, gdal_settings
+from .frames import shape_array
 from .reading import BLOCK_ROWS, Block, FrameLayer, GeoLayer, TableLayer
 
 _QUICK_TO_SKIP_IN = (".gpkg", ".shp", ".dbf")
@@ -34,19 +39,27 @@ def open_layer(path: Path, layer: str | None, encoding: str, feedback: Feedback)
         wkt = columns.named("WKT", list(table.frame))
         return _with_wkt(path, table.frame, wkt) if wkt else TableLayer(table)
     limits.check_file(path)
-    shapefile = path.suffix.lower() in (".shp", ".dbf")
-    codec = encodings.of_shapefile(path, encoding, feedback) if shapefile else None
-    with gdal_errors(f"{path} cannot be read"):
-        names = [name for name in engine().layers(str(path)) if name != "layer_styles"]
+    address, suffix = str(path), path.suffix.lower()
+    codec = (
+        shapefiles.encoding_of(path, encoding, feedback) if suffix in shapefiles.SUFFIXES else None
+    )
+    if suffix == ".zip":
+        address = f"/vsizip/{{{path.absolute()}}}/{shapefiles.in_zip(path) or ''}".rstrip("/")
+    hint = {".xml": " (a Czech plan is for islh)", ".zip": " (a Polish download is for bdl)"}
+    with gdal_errors(f"{path} cannot be read{hint.get(suffix, '')}"):
+        names = [name for name in engine().layers(address) if name != "layer_styles"]
     name = columns.named(layer, names) if layer else names[0] if len(names) == 1 else None
     if name is None:
         raise StandCarbonError(
             f"{path} has the layers {listing(names) or '(none)'}. Name one, as in: "
             f"'{path}|layername={next(iter(names), 'stands')}'"
         )
-    if path.suffix.lower() == ".gpkg":
-        _warn_of_curves(path, name, feedback)
-    return FileLayer(Source(str(path), name, codec))
+    if _has_curves_or_measures(path, name):
+        feedback.warning(
+            f"{name} has curves or M values. Outside QGIS, the output has straight "
+            "segments and no M."
+        )
+    return FileLayer(Source(address, name, codec))
 
 
 @contextlib.contextmanager
@@ -96,6 +109,8 @@ def _typed(cells: pd.Series, dtype: str) -> pd.Series:
     if dtype == "date":
         dates = pd.to_datetime(cells, errors="coerce")
         return dates.dt.date.astype(object).where(dates.notna(), None)
+    if pd.api.types.infer_dtype(cells) == "boolean":  # which Fiona describes as a number
+        dtype = "boolean"
     return cells.astype(dtype) if dtype else cells
 
 
@@ -112,23 +127,34 @@ def _fetch_sheets(path: Path) -> dict[str, sheets.Grid]:
 
 def _with_wkt(path: Path, frame: pd.DataFrame, name: str) -> GeoLayer:
     """As GDAL, and so QGIS, reads a CSV file."""
-    prj = path.with_suffix(".prj")
-    try:
-        crs = prj.read_text(errors="replace") if prj.is_file() else None
-        shapes = gpd.GeoSeries.from_wkt([cell or None for cell in frame[name]], crs=crs)
-    except Exception as error:  # each version of shapely and pyproj has its own
-        raise StandCarbonError(f"The column {name} of {path}, or its .prj: {error}") from None
-    return FrameLayer(path.stem, gpd.GeoDataFrame(frame, geometry=shapes))
-
-
-def _warn_of_curves(path: Path, layer: str, feedback: Feedback) -> None:
-    query = "SELECT geometry_type_name, m FROM gpkg_geometry_columns WHERE table_name = ?"
-    address = f"{path.resolve().as_uri()}?mode=ro"
-    with contextlib.suppress(sqlite3.Error):
-        with contextlib.closing(sqlite3.connect(address, uri=True)) as database:
-            found = database.execute(query, [layer]).fetchall()
-        if any(m or "CURVE" in kind or "SURFACE" in kind for kind, m in found):
-            feedback.warning(
-                f"{layer} has curves or M values. Outside QGIS, the output has straight segments "
-                "and no M."
+    prj, shapes = path.with_suffix(".prj"), []
+    for row, text in enumerate(parsing.texts(frame[name]), start=1):
+        try:
+            shapes.append(wkt.loads(text) if text else None)
+        except (ShapelyError, NotImplementedError):
+            shapes.append(False)
+        if shapes[-1] is False or "CURVE" in text.upper():
+            raise StandCarbonError(
+                f"In {path}, the {name} of feature {row} is broken, or is a curve."
             )
+    try:
+        crs = measuring.usable_crs(prj.read_text(errors="replace") if prj.is_file() else None)
+    except CRSError:
+        raise StandCarbonError(f"{prj} holds no CRS that can be read.") from None
+    return FrameLayer(path.stem, gpd.GeoDataFrame(frame, geometry=shape_array(shapes), crs=crs))
+
+
+def _has_curves_or_measures(path: Path, layer: str) -> bool:
+    if path.suffix.lower() == ".shp":
+        with path.open("rb") as file:
+            header = file.read(100).ljust(100, b"\0")
+        return header[32] > 20 or any(0 < abs(m) < 1e38 for m in struct.unpack("<2d", header[84:]))
+    if path.suffix.lower() != ".gpkg":
+        return False
+    query = "SELECT geometry_type_name, m FROM gpkg_geometry_columns WHERE table_name = ?"
+    try:
+        with contextlib.closing(sqlite3.connect(path)) as database:
+            found = database.execute(query, [layer]).fetchall()
+    except sqlite3.Error:
+        return False
+    return any(m or "CURVE" in kind or "SURFACE" in kind for kind, m in found)

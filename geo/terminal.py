@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 
 from ..core.frontend.log import Log
@@ -37,4 +38,7 @@ class TerminalLog(Log):
 
     def _say(self, line: str) -> None:
         self.clear_bar()
-        print(line, flush=True)
+        try:
+            print(line, flush=True)
+        except BrokenPipeError:  # whoever read the log has had enough, and the run goes on
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -34,6 +34,8 @@ def destination(key: str, value: str, is_layer: bool) -> Destination:
         raise StandCarbonError(f"{key} cannot be written: there is no folder {path.parent}.")
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
         raise StandCarbonError(f"{key} cannot be written: {path} is read-only, or is no file.")
+    if suffix == ".dbf" and path.with_suffix(".shp").exists():
+        raise StandCarbonError(f"{key} would replace the attributes of {path.with_suffix('.shp')}.")
     journal = path.with_name(f"{path.name}-wal")
     if journal.is_file():
         raise StandCarbonError(f"{key} cannot be written: {path} is open in another program.")

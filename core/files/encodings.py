@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import codecs
-import itertools
 import re
-import struct
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO
 
 from ..errors import StandCarbonError
 from ..feedback import Feedback
@@ -21,9 +18,7 @@ _UNLIKE_POLISH = re.compile("(^|[aeouy])ą|ą[aeiouy]|ś[aeiouy]|ź[aeiouy]")
 """š and ą, or Ś and Ź and other letters, are the same byte in two encodings."""
 _LETTERS = re.compile(rb"[A-Za-z\x80-\xff]+")
 _MOST_WORDS = 2000
-_BLOCK = 1 << 20
-_UNSTATED_CODE_PAGES = (0, 0x03, 0x57, 0x58, 0x59)
-"""In a .dbf: none, or the 'ANSI' that programs write whatever the text is in."""
+BLOCK = 1 << 20
 
 
 def detect(data: bytes, name: str, stated: str, feedback: Feedback) -> str:
@@ -36,7 +31,7 @@ def detect(data: bytes, name: str, stated: str, feedback: Feedback) -> str:
         except UnicodeError:
             raise StandCarbonError(f"{name} is not in {stated}. Check ENCODING.") from None
         return stated
-    return _likeliest(_words(_blocks(data)), name, feedback)
+    return likeliest(unusual_words(_blocks(data)), name, feedback)
 
 
 def decode(data: bytes) -> str:
@@ -44,56 +39,19 @@ def decode(data: bytes) -> str:
     return data.decode(detect(data, "", "auto", Feedback()), errors="replace")
 
 
-def of_shapefile(path: Path, stated: str, feedback: Feedback, current: str = "") -> str | None:
-    """None if the file declares its encoding, or if the `current` one reads it as well as any."""
-    if stated != "auto":
-        return None if _agree(bytes(range(256)), current, stated) else stated
-    table = next(_beside(path, ".dbf"), None)
-    if table is None or any(part.stat().st_size for part in _beside(path, ".cpg")):
-        return None
-    with table.open("rb") as file:
-        return of_dbf(file, path.name, feedback, current)
-
-
-def of_dbf(file: IO[bytes], name: str, feedback: Feedback, current: str = "") -> str | None:
-    """The same, for a table that has no .cpg beside it."""
-    header = file.read(32)
-    if len(header) < 32 or header[29] not in _UNSTATED_CODE_PAGES:
-        return None
-    columns = file.read(max(struct.unpack_from("<H", header, 8)[0] - 32, 0))
-    names = [columns[n : n + 11].partition(b"\0")[0] for n in range(0, len(columns) - 31, 32)]
-    blocks = iter(lambda: file.read(_BLOCK) + _rest_of_word(file), b"")
-    words = _words(itertools.chain(names, blocks))
-    if not words:
-        return None
-    found = _likeliest(words, name, feedback)
-    return None if _agree(b" ".join(words), current, found) else found
-
-
 def of_text_file(path: Path, stated: str, feedback: Feedback, current: str) -> str | None:
     """None if the `current` encoding reads it as well as any."""
     data = path.read_bytes()
     found = detect(data, path.name, stated, feedback)
-    return None if _agree(data, current, found) else found
+    return None if agree(data, current, found) else found
 
 
-def _rest_of_word(file: IO[bytes]) -> bytes:
-    rest = b""
-    while len(rest) < 300 and (byte := file.read(1)).strip():
-        rest += byte
-    return rest
-
-
-def _agree(data: bytes, current: str, found: str) -> bool:
+def agree(data: bytes, current: str, found: str) -> bool:
     try:
         texts = {data.decode(codec, "replace").lstrip("\ufeff") for codec in (current, found)}
     except LookupError:
         return False
     return len(texts) == 1
-
-
-def _beside(path: Path, suffix: str) -> Iterator[Path]:
-    return (p for p in (path.with_suffix(suffix), path.with_suffix(suffix.upper())) if p.is_file())
 
 
 def _marked(data: bytes) -> str | None:
@@ -113,12 +71,12 @@ def _marked(data: bytes) -> str | None:
 def _blocks(data: bytes) -> Iterator[bytes]:
     start = 0
     while start < len(data):
-        end = data.find(b"\n", start + _BLOCK) + 1 or len(data)
+        end = data.find(b"\n", start + BLOCK) + 1 or len(data)
         yield data[start:end]
         start = end
 
 
-def _words(blocks: Iterable[bytes]) -> list[bytes]:
+def unusual_words(blocks: Iterable[bytes]) -> list[bytes]:
     """The distinct words that are not plain ASCII, up to a number that settles the matter."""
     words: set[bytes] = set()
     for block in blocks:
@@ -129,7 +87,7 @@ def _words(blocks: Iterable[bytes]) -> list[bytes]:
     return sorted(words)
 
 
-def _likeliest(words: list[bytes], name: str, feedback: Feedback) -> str:
+def likeliest(words: list[bytes], name: str, feedback: Feedback) -> str:
     broken = sum("\ufffd" in word.decode(UTF8, "replace") for word in words)
     if not broken or 2 * broken < len(words):
         if broken:

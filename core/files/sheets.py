@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,6 +14,8 @@ from .tables import Table, from_sheet
 
 GDAL_SETTINGS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in ("XLSX", "XLS", "ODS")}
 """GDAL knows a header only in the first row."""
+
+_UNSAVED = re.compile(rb'(?<!t="str")><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 Grid = Sequence[Sequence[object]]
 
@@ -29,6 +33,17 @@ def read_sheet(path: Path, sheet: str | None, book: dict[str, Grid], feedback: F
             f"Of the sheets {listing(list(grids))}, only '{name}' is read. For another, write "
             f"{path.name}|layername={list(grids)[1]}"
         )
+    if path.suffix.lower() in (".xlsx", ".xlsm") and _has_unsaved_formulas(path):
+        feedback.warning(
+            f"{path.name} has formulas with no saved value, which count as empty. Open it in a "
+            "spreadsheet, and save it again."
+        )
     table = from_sheet(path.name, grids[name], feedback)
     table.name = name if len(grids) > 1 else path.stem
     return table
+
+
+def _has_unsaved_formulas(path: Path) -> bool:
+    with zipfile.ZipFile(path) as book:
+        sheets = (book.read(name) for name in book.namelist() if "worksheets/sheet" in name)
+        return any(_UNSAVED.search(sheet) for sheet in sheets)

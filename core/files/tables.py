@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .. import columns, parsing
+from .. import parsing
 from ..errors import StandCarbonError
 from ..feedback import Feedback
+from .headers import read_header
 
 Row = tuple[int, Sequence[str]]
 """Its number in the file, and its cells."""
@@ -20,9 +21,6 @@ Row = tuple[int, Sequence[str]]
 TOP_ROWS = 60
 """A header must stand among these."""
 _BLOCK_ROWS = 50_000
-_UNIT = re.compile(
-    r"[\[(]?(-|cm|mm|dm|m|ha|m2|m3|m2/ha|m3/ha|ks/ha|1/ha|%|kg|roky|lata|years)[\])]?"
-)
 
 
 @dataclass
@@ -41,36 +39,18 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
     return (row for row in rows if "".join(row[1]).strip())
 
 
-def find_header(top: Sequence[Row]) -> int:
-    """Its position: the wide row with the most usual names, above the first row of numbers."""
-    cells = [[cell for cell in row if cell.strip()] for _, row in top]
-    width = max(map(len, cells))
-    wide = [
-        n for n, row in enumerate(cells) if 2 * len(row) > width or columns.count_usual(row) > 1
-    ]
-    first_data = next((n for n in wide[1:] if any(map(parsing.is_number, cells[n]))), len(top))
-    above = [n for n in wide if n < first_data]
-    words = [n for n in above if not any(map(parsing.is_number, cells[n]))]
-    best = max(above, key=lambda n: columns.count_usual(cells[n]))
-    return best if columns.count_usual(cells[best]) > 1 else next(iter(words), above[0])
-
-
 def from_rows(name: str, rows: Iterable[Row], feedback: Feedback, ragged: bool = False) -> Table:
     """All cells stay text. Only a `ragged` row, as in a sheet, may reach past the header."""
     rows = filled(rows)
     top = list(itertools.islice(rows, TOP_ROWS))
     if not top:
         raise StandCarbonError(f"{name} is empty.")
-    position = find_header(top)
-    line, header = top[position][0], [cell.strip() for cell in top[position][1]]
-    if position:
-        feedback.info(f"The header of {name} is in row {line}. The rows above it are passed over.")
-    body = top[position + 1 :]
-    if body and all(_UNIT.fullmatch(parsing.fold(cell)) for cell in body[0][1] if cell.strip()):
-        units = itertools.chain(body.pop(0)[1], itertools.repeat(""))
-        header = [f"{title} {unit.strip(' -')}".strip() for title, unit in zip(header, units)]
-
-    cells = _cells(name, itertools.chain(body, rows), len(header), feedback, ragged)
+    header, first, end = read_header([cells for _, cells in top])
+    if first:
+        feedback.info(
+            f"The header of {name} is in row {top[first][0]}. The rows above are passed over."
+        )
+    cells = _cells(name, itertools.chain(top[end:], rows), len(header), feedback, ragged)
     names = _names(name, header, cells, feedback)
     frame = pd.DataFrame(
         {title: cells[:, n] for n, title in enumerate(names) if title}, dtype=object
@@ -131,12 +111,12 @@ def _names(name: str, header: list[str], cells: np.ndarray, feedback: Feedback) 
 
 
 def _typed(cells: pd.Series) -> pd.Series:
-    given = [cell for cell in pd.unique(cells) if cell]
-    values = cells.where(cells != "", None)
+    given = [cell for cell in pd.unique(cells) if not parsing.is_not_measured(cell)]
+    values = cells.where(cells.isin(given), None)
     # Digits that start with a 0, or are too many for a number, were typed as text.
     if given and all(re.fullmatch(r"-?(0|[1-9]\d{0,14})", cell) for cell in given):
         return pd.to_numeric(values).astype("Int64")
     number = r"-?(0|[1-9]\d{0,14})(\.\d*[1-9]|\.0)?([eE][+-]?\d+)?"
     if given and all(re.fullmatch(number, cell) for cell in given):
         return values.astype(float)
-    return values
+    return cells.where(cells != "", None)

@@ -13,6 +13,7 @@ from .. import columns
 from ..errors import StandCarbonError
 from ..feedback import Feedback
 from . import encodings, limits, tables
+from .headers import find_header
 from .tables import Row, Table
 
 _SEPARATORS = "\t;,|"
@@ -39,11 +40,14 @@ def read_text_table(path: Path, encoding: str, feedback: Feedback) -> Table:
 
 
 def _rows(name: str, lines: Iterable[str], separator: str) -> Iterator[Row]:
-    reader, line = csv.reader(lines, delimiter=separator, strict=True), 1
+    reader, line, width = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1, 2
     try:
         for cells in reader:
+            # A quote that is never closed swallows the rows after it.
+            if reader.line_num > line and any(c.count(separator) >= width - 1 for c in cells):
+                raise csv.Error("a cell runs on through the next rows")
             yield line, cells
-            line = reader.line_num + 1
+            line, width = reader.line_num + 1, max(width, len(cells))
     except csv.Error as error:
         raise StandCarbonError(
             f"Row {line} of {name} cannot be read ({error}). Check its quotation marks."
@@ -53,12 +57,14 @@ def _rows(name: str, lines: Iterable[str], separator: str) -> Iterator[Row]:
 def _fit(lines: list[str], separator: str) -> tuple[int, int]:
     """How many usual names the header has with this separator, and how many rows match it."""
     try:
-        top = list(tables.filled(enumerate(csv.reader(lines, delimiter=separator))))
+        top = list(
+            tables.filled(enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True)))
+        )
     except csv.Error:
         return 0, 0
     if not top:
         return 0, 0
-    header = top[tables.find_header(top[: tables.TOP_ROWS])][1]
+    header = top[find_header([cells for _, cells in top[: tables.TOP_ROWS]])][1]
     if len(header) == 1:
         # A comma in a single column is a decimal one, unless the header has it too.
         return columns.count_usual(header), 0

@@ -17,6 +17,7 @@ from ..errors import StandCarbonError
 from ..feedback import Feedback
 
 M2_PER_HA = 10_000
+_SPECK_HA = 1e-6
 
 
 class GeometryKind(Enum):
@@ -94,12 +95,26 @@ class Layer(ABC):
         if measure and not self.has_crs:
             log.warning("The layer has no CRS, so it cannot be measured. Assign one, or set AREA.")
             reading.measured_ha = np.full(self._rows, np.nan)
+        elif reading.measured_ha is not None:
+            reading.measured_ha = self._believable(reading.measured_ha, log)
         if self._rows < self.count:
             log.warning(
                 f"Only {self._rows:,} of the {self.count:,} features of {self.name} could be read. "
                 "The file may be damaged."
             )
         return reading
+
+    def _believable(self, hectares: Floats, log: Feedback) -> Floats:
+        """Degrees that are labelled as metres measure next to nothing."""
+        specks = (hectares > 0) & (hectares < _SPECK_HA)
+        if 2 * specks.sum() > (hectares > 0).sum():
+            hectares = np.where(specks, np.nan, hectares)
+        if 2 * np.count_nonzero(hectares > 0) < len(hectares):
+            log.warning(
+                f"Most features of {self.name} cannot be measured. They have no polygon, or their "
+                "coordinates do not fit the layer's CRS."
+            )
+        return hectares
 
     def passing(self, text: str) -> Bools:
         """For each row of the last reading, whether the filter is true. An empty one is."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,6 +34,9 @@ def calculate(run: Run) -> None:
         run.log.step(45)
         plan = islh.islh_plan(file, table, read, run.log)
         del file
+        settings = replace(
+            settings, stocking_scale=islh.stocking_scale(plan, settings.stocking_scale)
+        )
         run.outputs.write_stands(stands, start_stands(plan, settings, run.log, _BLOCK_STANDS))
 
 

@@ -209,6 +209,7 @@ def test_a_layers_field_called_area_is_not_taken_for_hectares():
 def test_all_flags_at_once_fit_a_shapefile_field():
     exclusive = declared.NO_TREES | declared.NO_COHORTS | declared.NO_AREA | declared.AREA_MEASURED
     exclusive |= declared.FILTERED | declared.OTHER_EQUATIONS  # of trees, and of changes
+    exclusive |= ~(declared.BARK_ESTIMATED - 1)  # from here on, of felled trees
     assert len(declared.names(~exclusive)) <= 254
 
 

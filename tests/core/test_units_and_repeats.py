@@ -146,3 +146,22 @@ def test_one_row_for_each_species_is_told_how_to_count_its_area_once():
 def test_an_id_that_is_0_throughout_is_no_id():
     result = stands([{"Id": 0, **SPRUCE, "n": 500, "area": 2}] * 2)
     assert (result.summary.area_ha[0], "Warning" in result.log) == (4, False)
+
+
+@pytest.mark.parametrize("areas", [["125,000", "25,000"], ["125.000"], ["1,250,000", "8,500"]])
+def test_a_mark_in_square_metres_is_never_guessed_to_be_decimal(areas):
+    result = stands([{**SPRUCE, "n": 500, "area_m2": area} for area in areas])
+    assert np.isnan(result.stands.sc_area_ha.iloc[-1])
+    assert "could be decimal, or for thousands" in result.log
+
+
+def test_a_volumes_header_can_name_its_bark():
+    rows = [{**SPRUCE, "Zásoba b.k.": 300, "stocking": 0.9}]
+    assert "Set VOLUME_BASIS to under_bark" in stands(rows).log
+    result = stands(rows, volume_basis="under_bark")
+    assert (result.stands.sc_method[0], "Warning" in result.log) == ("volume", False)
+
+
+def test_a_field_that_is_nearly_recognised_is_named():
+    log = stands([{**SPRUCE, "zásoba hroubí": 300, "stocking": 0.9}]).log
+    assert "'zásoba hroubí' is not used. If it holds the volume, set VOLUME." in log

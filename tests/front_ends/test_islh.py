@@ -170,3 +170,14 @@ def test_a_broken_plan_names_the_line(islh, tmp_path, text, message):
     with pytest.raises(RefusedError, match=message):
         islh(text)
     assert [path.name for path in tmp_path.iterdir()] == ["plan.xml"]
+
+
+def test_stocking_is_in_tenths_even_if_every_stand_is_open(islh):
+    storey = STOREY.replace(' DR_ZAS_CEL="350"', "")
+    result = islh(plan(stand(storey.replace('ZAKM="9"', 'ZAKM="1"'))))
+    assert result["agb_t_ha"] == [as_a_table([{**ROW, "volume": None, "stocking": 0.1}])]
+
+
+@pytest.mark.parametrize(("declared", "real"), [("utf8", "utf-8"), ("Windows-1250", "utf-8-sig")])
+def test_utf8_under_another_declaration(islh, declared, real):
+    assert islh(plan(stand(), encoding=declared), real)["lhc_naz"] == ["Šumbeř"]

@@ -231,3 +231,57 @@ def test_files_beyond_the_limits_are_refused_unread(front, tmp_path):
     ):
         with pytest.raises(RefusedError, match=r"Unpacked, .* holds 20.0 GB"):
             front(job, tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'sp,d,h,n,note\nsmrk,26.8,23,500,"U lesa" sever\n',
+        'sp;d;h;n\n"smrk" ;26,8;23;500\n',
+        'sp, d, h, n\n"smrk", "26,8", 23, 500\n',
+        'sp,d,h,n,note\nsmrk,26.8,23,500,"two\nlines, one cell"\n',
+        "sp;d;h;n\n1;2;3;4\nsmrk;26,8;23;500\n",
+        "Porost;Dřevina;Střední;;ks/ha\n;;tloušťka;výška;\n1;smrk;26,8;23;500\n",
+        "Dřevina;Střední;;ks/ha;\n;tloušťka;výška;;věk\nsmrk;26,8;23;500;70\n",
+        "sp;d;h;n;plocha;x\n;cm;m;;[ar];furlongs\nsmrk;26,8;23;500;250;1\n",
+    ],
+    ids=range(8),
+)
+def test_loose_quotes_and_headers_of_two_rows(front, tmp_path, text):
+    result = front("stands", text_file(tmp_path / "plan.csv", text))
+    assert (result["agb_t_ha"], result["sc_area_ha"][0] or 2.5, result.warnings) == ([AGB], 2.5, "")
+
+
+def test_a_workbooks_dashes_and_unsaved_formulas(front, tmp_path):
+    rows = [["sp", "d", "h", "n"], *(["smrk", 26.8, 23, stems] for stems in (50.125, "-", "=2*3"))]
+    result = front("stands", workbook(tmp_path / "plan.xlsx", plan=rows))
+    assert result["sc_n_ha"] == [50.125, None, None]
+    assert "formulas with no saved value" in result.warnings
+
+
+@pytest.mark.parametrize("cpg", ["ANSI 1250", "System", "UTF-8", "1250", None])
+def test_an_unclear_cpg_or_none_in_a_zip(front, tmp_path, cpg):
+    path = layer_file(tmp_path / "plan.shp", [{**STAND, "species": "ŚW"}], encoding="cp1250")
+    if cpg:
+        path.with_suffix(".cpg").write_text(cpg)
+    else:
+        with zipfile.ZipFile(path := tmp_path / "packed.zip", "w") as archive:
+            for suffix in (".shp", ".shx", ".dbf", ".prj"):
+                archive.write(tmp_path / f"plan{suffix}", f"plan{suffix}")
+    assert front("stands", path)["species"] == ["ŚW"]
+
+
+def test_degrees_labelled_as_metres_are_not_measured(front, tmp_path):
+    plan = frame([STAND]).to_crs("EPSG:4326").set_crs("EPSG:2180", allow_override=True)
+    plan.to_file(tmp_path / "plan.gpkg")
+    result = front("stands", tmp_path / "plan.gpkg")
+    assert (result["agb_t"], "do not fit the layer's CRS" in result.warnings) == ([None], True)
+
+
+def test_long_ids_and_booleans_with_gaps_are_kept(front, tmp_path):
+    path = layer_file(tmp_path / "plan.gpkg", [STAND] * 2, SPATIAL_INDEX="NO")
+    for change in ("long INTEGER", "tick BOOLEAN"):
+        query(path, f"ALTER TABLE plan ADD {change}")
+    query(path, "UPDATE plan SET long = 9007199254740993, tick = 1 WHERE fid = 1")
+    result = front("stands", path)
+    assert (result["long"], result["tick"]) == ([9007199254740993, None], [1, None])

@@ -85,6 +85,7 @@ def test_other_layers_of_a_geopackage_stay(plan):
         ({"OUTPUT_SUMMARY": "no/such.csv"}, "there is no folder"),
         ({"OUTPUT_SUMMARY": "summary.doc"}, "must end in one of"),
         ({"OUTPUT_SUMMARY": "summary.shp"}, "would have no geometry"),
+        ({"OUTPUT_SUMMARY": "map.dbf"}, "would replace the attributes"),
         ({"INPUT": "nothing.gpkg"}, "does not exist"),
         ({"INPUT": "junk.gpkg"}, "junk.gpkg cannot be read"),
         ({"DBH": "girth"}, "names the field 'girth'"),
@@ -93,6 +94,7 @@ def test_other_layers_of_a_geopackage_stay(plan):
 def test_a_failure_changes_no_file(plan, tmp_path, monkeypatch, values, message):
     monkeypatch.chdir(tmp_path)
     layer_file(tmp_path / "old.gpkg", [{"a": 1}])
+    layer_file(tmp_path / "map.shp", [{"a": 1}])
     text_file(tmp_path / "junk.gpkg", "junk")
     before = contents(tmp_path)
     with pytest.raises(RefusedError, match=message):
@@ -139,3 +141,12 @@ def test_the_bar_shows_on_a_terminal_only(plan, tmp_path, monkeypatch, capsys):
         cli.main(arguments)
         steps = [int(step) for step in re.findall(rb"\] +(\d+) %", shown.read(100_000))]
     assert (steps, steps[-1]) == (sorted(steps), 100)
+
+
+def test_the_run_goes_on_when_nobody_reads_the_log(plan, tmp_path, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "w") as stream:
+        monkeypatch.setattr(sys, "stdout", stream)
+        assert cli.main(["stands", str(plan), str(tmp_path / "out.gpkg")]) == 0
+    assert len(rows_of(tmp_path / "out.gpkg")) == 3
