@@ -1,9 +1,10 @@
 # QGIS's Python modules belong to the system's interpreter, whatever else is on the PATH.
 PYTHON := /usr/bin/python3
 VENV := .venv/bin
+DATA := $(or $(STANDCARBON_DATA),../shared/data)
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test test-wheel lint zip reference accuracy qgis
+.PHONY: demo test test-wheel lint zip reference accuracy bench qgis
 
 demo: zip
 	$(PYTHON) scripts/demo.py build/standcarbon.zip build/demo
@@ -32,8 +33,14 @@ reference: qgis
 	$(PYTHON) scripts/reference.py docs/reference.md
 	$(PYTHON) scripts/build_api.py
 
+# The command is measured as pip installs it, with the newest libraries.
+bench: qgis
+	$(PYTHON) -m venv build/bench/venv
+	build/bench/venv/bin/pip install --quiet .
+	$(PYTHON) scripts/bench.py build/bench build/bench/venv/bin/standcarbon "$(DATA)"
+
 accuracy: qgis
-	$(PYTHON) scripts/accuracy_page.py "$${STANDCARBON_DATA:-../shared/data}"
+	$(PYTHON) scripts/accuracy_page.py "$(DATA)"
 
 qgis:
 	@sh scripts/install_qgis.sh

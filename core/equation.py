@@ -6,8 +6,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from . import inputs
-from .arrays import Floats
+from .arrays import Bools, Floats
 from .formula import Formula, Values
 from .species import Taxon
 
@@ -51,9 +53,16 @@ class Equation:
     ranges: Mapping[str, tuple[float, float]]
     facts: Mapping[str, str]
     """The rest of its entry, as written: citation, statistics, what it includes."""
+    condition: Formula | None = None
+    """True for the combinations of predictors that it was fitted to."""
 
     def __call__(self, values: Values) -> Floats:
         return self.formula(values)
+
+    def holds(self, values: Values) -> Bools:
+        if self.condition is None:
+            return np.ones(len(values["D"]), dtype=bool)
+        return self.condition(values) > 0
 
     @property
     def predictors(self) -> frozenset[str]:

@@ -38,6 +38,7 @@ ROLES = {
     "ipcc2019": ("root_ratio",),
 }
 """What a set chooses equations for, and the components that can serve."""
+ROLE_COMPONENTS = {component for serving in ROLES.values() for component in serving}
 
 INCLUDES = ("stump", "leaves", "dead_branches")
 NOT_LOOKED_UP = "not looked up"
@@ -45,7 +46,7 @@ _ANSWERS = ("yes", "no", "not stated", NOT_LOOKED_UP)
 _EQUATION_KEYS = (
     "species", "formula", "where", "sum_of", "range", "citation", "original", "verified",
     "sample_size", "statistics", *INCLUDES, "root_cutoff", "correction", "assumed", "note",
-    "error",
+    "error", "holds",
 )  # fmt: skip
 _SETTINGS = {
     "based_on": ("national", "european", "ipcc", "common"),
@@ -198,13 +199,15 @@ def _equation(name: str, entry: dict[str, str], available: Mapping[str, Equation
     if not re.fullmatch(r"\d{1,2}(\.\d+)? ?%", facts.get("error", "0 %")):
         raise StandCarbonError("the error must be a percentage, as in: error = 12 %")
 
+    function = _formula(entry, component, available)
     equation = Equation(
         id=name,
         species=tuple(species.rule_name(item) for item in _items(facts["species"])),
         component=component,
-        formula=_formula(entry, component, available),
+        formula=function,
         ranges=_ranges(facts["range"], component),
         facts=facts,
+        condition=_condition(entry, function),
     )
     _try_out(equation)
     return equation
@@ -224,6 +227,13 @@ def _formula(
         if COMPONENTS[part.component] != COMPONENTS[component]:
             raise StandCarbonError(f"{part.id} is not in {COMPONENTS[component].unit}")
     return formula.total([part.formula for part in parts], " + ".join(part.id for part in parts))
+
+
+def _condition(entry: Mapping[str, str], function: formula.Formula) -> formula.Formula | None:
+    if not entry.get("holds"):
+        return None
+    where = _items(entry.get("where", ""), "\n")
+    return formula.parse(" ".join(entry["holds"].split()), where, {"D", *function.predictors})
 
 
 def _ranges(text: str, component: str) -> dict[str, tuple[float, float]]:

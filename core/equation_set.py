@@ -211,6 +211,9 @@ def _allowed(links: tuple[Link, ...], trees: Trees, rows: Ints) -> Ints:
         conditions = [column > 0 for column in values.values()]
         if extras:
             conditions.append(~chain.outside_range(equation, values, extras))
+        if equation.condition:
+            needed = {name: trees.values[name][rows] for name in ("D", *equation.predictors)}
+            conditions.append(equation.holds(needed))
         # The authors' own model without height beats theirs with a guessed height.
         if "H" in equation.predictors and any(
             later.equation.predictors == {"D"}

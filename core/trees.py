@@ -179,6 +179,7 @@ def _by_equation(rows: pd.DataFrame, taxa: tuple[Taxon, ...], equation: Equation
     groups = {True: {"conifers", "any"}, False: {"broadleaves", "any"}}
     fits = [equation.made_for(t) or bool(groups[t.conifer] & set(equation.species)) for t in taxa]
     outside = chain.outside_range(equation, trees.values, list(equation.ranges))
+    outside |= ~equation.holds(trees.values)
     bits = (
         bits
         | (~given & (bits & (flags.INVALID | flags.FILTERED) == 0)) * flags.NO_SIZE

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -78,3 +79,31 @@ def write_islh(path: Path, megabytes: float, each: int = 3) -> int:
             number += 1000
         file.write("</LHC></DATAISLH>\n")
     return number
+
+
+def write_geopackage(path: Path, table: pd.DataFrame, polygons: bool) -> None:
+    from osgeo import ogr, osr
+
+    crs = osr.SpatialReference()
+    crs.ImportFromEPSG(5514)
+    file = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
+    layer = file.CreateLayer(
+        path.stem, *((crs, ogr.wkbPolygon) if polygons else (None, ogr.wkbNone))
+    )
+    types = {"i": ogr.OFTInteger, "f": ogr.OFTReal, "O": ogr.OFTString}
+    for name, column in table.items():
+        layer.CreateField(ogr.FieldDefn(name, types[column.dtype.kind]))
+    head = struct.pack("<BIII", 1, ogr.wkbPolygon, 1, VERTICES + 1)
+    layer.StartTransaction()
+    for start in range(0, len(table), 10_000):
+        block = table.iloc[start : start + 10_000].to_numpy(object).tolist()
+        outlines = rings(start, len(block)) if polygons else None
+        for number, row in enumerate(block):
+            feature = ogr.Feature(layer.GetLayerDefn())
+            for position, value in enumerate(row):
+                feature.SetField(position, value)
+            if outlines is not None:
+                wkb = head + outlines[number].astype("<f8").tobytes()
+                feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(wkb))
+            layer.CreateFeature(feature)
+    layer.CommitTransaction()

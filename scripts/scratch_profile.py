@@ -11,6 +11,8 @@ from pathlib import Path
 
 class ScratchProfile:
     def __init__(self, folder: Path, plugin_zip: Path) -> None:
+        # Debian 12's wrapper passes an option that the program itself rejects.
+        self.program = shutil.which("qgis_process.bin") or "qgis_process"
         self.environment = {
             **os.environ,
             "QGIS_CUSTOM_CONFIG_PATH": str(folder.resolve()),
@@ -27,10 +29,8 @@ class ScratchProfile:
             )
 
     def qgis_process(self, *arguments: str) -> subprocess.CompletedProcess[str]:
-        # Debian 12's wrapper passes an option that the program itself rejects.
-        program = shutil.which("qgis_process.bin") or "qgis_process"
         return subprocess.run(
-            [program, *arguments],
+            [self.program, *arguments],
             env=self.environment,
             capture_output=True,
             encoding="utf-8",

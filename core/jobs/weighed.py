@@ -62,16 +62,19 @@ def read(
 ) -> tuple[list[Sample], EquationSet]:
     from ..catalogue import load_catalogue
     from ..equation_set import EquationSet
-    from ..research.sample import read_samples
+    from ..research.sample import SHEET_FIELDS, read_samples, warn_of_sheets
     from ..trees import find_tree_fields
 
     settings = run.options()
     equations = EquationSet(load_catalogue(settings.equations_file), settings.equation_set)
     others = [name for name in layer.names if name not in masses.values()]
     found = find_tree_fields(others, run.chosen_fields(), run.log, inputs.TREE_INPUTS)
+    telling = [name for name in SHEET_FIELDS if masses and name in layer.names]
     run.log.step(20)
-    rows = layer.read([*found.values(), *masses.values()], run.log)
+    rows = layer.read([*found.values(), *masses.values(), *telling], run.log)
     wanted = rows.selected & layer.passing(run.text(parameters.TREE_FILTER).strip())
+    if masses:
+        warn_of_sheets(rows.table, wanted, run.word(declarations.FOLIAGE) == "yes", run.log)
     samples = read_samples(
         rows.table, found, masses, wanted, equations, settings, run.log, layer.crs, pooled_as
     )

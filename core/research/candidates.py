@@ -48,6 +48,12 @@ class Candidate:
         factors = self.fit.model.inflation() if self.fit else ()
         return [name for name, factor in zip(self.variables, factors) if factor > _HIGH_INFLATION]
 
+    def falls_with(self, *symbols: str) -> bool:
+        """Whether most trees get lighter when those predictors grow."""
+        equation, values = formula.parse(self.formula, [], TREE_PREDICTORS), self.sample.values
+        grown = {**values, **{name: values[name] * 1.01 for name in symbols if name in values}}
+        return bool(2 * np.count_nonzero(equation(grown) < equation(values)) > len(self.sample))
+
     @property
     def symbols(self) -> list[str]:
         return symbols_in(self.variables)

@@ -74,7 +74,8 @@ def _boxes(axes: Axes, groups: Mapping[str, Floats], marked: Sequence[bool]) -> 
     """The first at the top. Whiskers reach 1.5 times the box, and a diamond is the mean."""
     for row, (values, mark) in enumerate(zip(groups.values(), marked)):
         low, middle, high = np.percentile(values, [25, 50, 75])
-        near = values[(values >= 2.5 * low - 1.5 * high) & (values <= 2.5 * high - 1.5 * low)]
+        reach = 1.5 * (high - low)
+        near = np.append(values[(values >= low - reach) & (values <= high + reach)], middle)
         axes.plot([near.min(), near.max()], [row, row], color=_GREY, linewidth=0.7, zorder=0)
         axes.barh(row, high - low, 0.6, low, color=_BLUE if mark else "#cccccc")
         axes.plot([middle] * 2, [row - 0.3, row + 0.3], color="black", linewidth=0.8)

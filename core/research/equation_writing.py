@@ -18,6 +18,8 @@ Sections = dict[str, Mapping[str, str]]
 Rules = dict[str, dict[str, list[str]]]
 """By species and component, the ids in the order in which they are tried."""
 
+_MARGIN = 1.1
+"""An assumption: how far beyond the sample a model may depart from its diameter's usual mass."""
 _METHODS = {
     "log_linear": "log-linear regression, as in Čihák & Vejpustková (2018)",
     "power": "non-linear least squares, as in Vejpustková & Čihák's Douglas fir methodology",
@@ -90,6 +92,10 @@ def _entry(candidate: Candidate, form: str, with_foliage: bool) -> dict[str, str
         entry["sum_of"] = ",\n".join(_id(part, form) for part in candidate.parts)
     else:
         entry["formula"] = candidate.formula
+        if form != "additive" and (
+            set(candidate.symbols) - {"D", "H"} or candidate.falls_with("H")
+        ):
+            entry.update(_condition(candidate))
     figures = candidate.figures
     shown = [
         text.format(figures[k])
@@ -109,6 +115,22 @@ def _entry(candidate: Candidate, form: str, with_foliage: bool) -> dict[str, str
         "sample_size": str(len(candidate.sample)),
         "statistics": ", ".join(shown),
         "error": f"{min(100 * _error(candidate), 99):.1f} %",
+    }
+
+
+def _condition(candidate: Candidate) -> dict[str, str]:
+    """A thin, old stand can lie within every range, and yet be like none of the sample's trees."""
+    dbh = candidate.sample.values["D"]
+    exponent, intercept = np.polyfit(np.log(dbh), np.log(candidate.predicted), 1)
+    usual = np.exp(intercept) * dbh**exponent
+    low, high = (
+        (candidate.predicted / usual).min() / _MARGIN,
+        (candidate.predicted / usual).max() * _MARGIN,
+    )
+    return {
+        "where": f"usual = {np.exp(intercept):.6g} * D^{exponent:.6g}\n"
+        f"ratio = {candidate.formula} / usual",
+        "holds": f"max({low:.3g} / ratio, ratio / {high:.3g}) <= 1",
     }
 
 

@@ -11,19 +11,18 @@ import pandas as pd
 from .. import density, flags, inputs, parsing, tier1
 from ..arrays import Bools, Floats, Ints, Texts, ratio, sum_by
 from ..catalogue import load_catalogue
+from ..chain import BREAST_HEIGHT_M, SMALLEST_DBH_CM
 from ..equation_set import EquationSet, Trees
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
 from ..options import Options
+from ..sizes import complete_sizes
 from ..totals import flag_names
 from ..trees import read_trees, report_flags
 from .declarations import BRANCH_SHEET, SECTION_SHEET, TREE_ID, TREE_SHEET
 from .felled_sheets import STATE, Sheet, own_sheet, related_sheet
 from .felled_stem import DENSITIES, Published, Sections, Stem, published_density
 
-_LENGTH_TOLERANCE = 0.1
-_ROUTE_TOLERANCE = 1.6
-"""Assumptions: how far the sections may miss the height, and the stem the volume equation."""
 _DRY_SHARES = (0.2, 1)
 _ROUTE_FIELDS = {"discs": "sc_by_disc", "sections": "sc_by_sect", "equation": "sc_by_eq"}
 
@@ -64,11 +63,6 @@ def work_up(felling: Felling, options: Options, feedback: Feedback) -> pd.DataFr
     }
     stem, route = _chosen(routes, felling.route, sections.bad)
     crown, crown_flags = _crown(own, samples, trees.taxon, feedback)
-    stump_m2 = np.where(
-        own["stump_area_cm2"] > 0,
-        own["stump_area_cm2"] / 10_000,
-        density.cross_section_m2(own["stump_diameter_cm"]),
-    )
     result = pd.DataFrame(
         {
             **crown,
@@ -77,35 +71,76 @@ def work_up(felling: Felling, options: Options, feedback: Feedback) -> pd.DataFr
             "wood_kg": stem.wood_kg,
             "bark_kg": stem.bark_kg,
             "agb_kg": stem.wood_kg + stem.bark_kg + crown["crown_kg"],
-            "stump_kg": stump_m2 * own["stump_height_cm"] / 100 * stem.butt_kg_m3,
+            "stump_kg": _stump_m2(own) * own["stump_height_cm"] / 100 * stem.butt_kg_m3,
             "stem_vol": stem.under_bark_m3,
             "sc_vol_ob": stem.over_bark_m3,
             "sc_route": route,
         }
     )
 
-    height = trees.values["H"] - np.nan_to_num(own["stump_height_cm"]) / 100
-    off_length = np.abs(sections.length_m - height) > _LENGTH_TOLERANCE * trees.values["H"]
-    off_volume = np.abs(np.log(stem.over_bark_m3 / by_equation)) > np.log(_ROUTE_TOLERANCE)
-    off_volume &= trees.values["D"] >= density.THIN_CM[1]
     names = parsing.texts(ids) if ids is not None else np.arange(1, count + 1).astype(str)
-    for which, text in (
-        (sections.bad, "have a section or a disc that is incomplete or impossible"),
-        (off_length, "have sections that do not add up to their height"),
-        (off_volume, "have a stem volume far from that of their diameter and height"),
-        (np.isnan(published.wood_kg_m3) & result["stem_kg"].isna(), "may need WOOD_DENSITY"),
-    ):
+    doubts = _doubts(result, trees, own, sections, by_equation, equations)
+    no_stem = result["stem_kg"].isna().to_numpy() & ~sections.bad
+    weighed = {state: own[f"{state}_fresh_kg"] > 0 for state in ("live", "dead")}
+    gaps = {
+        "have a section or a disc that is incomplete or impossible": sections.bad,
+        "need WOOD_DENSITY, or discs": no_stem & np.isnan(published.wood_kg_m3),
+        "lack what their route needs; the equation needs a height, and over 8 cm": no_stem
+        & ~np.isnan(published.wood_kg_m3),
+        "have no live_fresh_kg": ~weighed["live"],
+        "need a sound live sample branch": weighed["live"] & np.isnan(crown["br_wood_kg"]),
+        "need a sound dead sample branch": weighed["dead"] & np.isnan(crown["br_dead_kg"]),
+    }
+    for text, which in {**gaps, **doubts}.items():
         if which.any():
             feedback.warning(f"These trees {text}: {listing(list(names[which]), most=20)}.")
     bits = (
         rows["flags"].to_numpy() | stem.flags | crown_flags
         | (sections.bad | own.bad) * flags.INVALID
-        | (off_length | off_volume) * flags.IMPLAUSIBLE
+        | np.any(list(doubts.values()), axis=0) * flags.IMPLAUSIBLE
         | result["agb_kg"].isna().to_numpy() * flags.NO_SHEET
     )  # fmt: skip
     report_flags(bits, feedback)
     feedback.info(f"{result['agb_kg'].count():,} of {count:,} trees have a whole aboveground mass.")
     return result.assign(sc_flags=flag_names(bits), tree=names, dbh_cm=trees.values["D"])
+
+
+def _doubts(
+    result: pd.DataFrame,
+    trees: Trees,
+    own: Sheet,
+    sections: Sections,
+    by_equation: Floats,
+    equations: EquationSet,
+) -> dict[str, Bools]:
+    """Slips of the pen and of the unit. The tolerances are assumptions."""
+
+    def apart(ours: Floats | pd.Series, expected: Floats | pd.Series, factor: float) -> Bools:
+        share = ratio(np.asarray(ours, dtype=float), np.asarray(expected, dtype=float))
+        return (share > factor) | (share < 1 / factor)
+
+    dbh, crown = trees.values["D"], np.full(len(trees), np.nan)
+    sized = (trees.taxon >= 0) & (dbh >= SMALLEST_DBH_CM) & ~(trees.values["H"] < BREAST_HEIGHT_M)
+    crown[sized] = equations.estimate("crown", complete_sizes(trees[sized], equations)[0]).value
+    length = sections.length_m + np.nan_to_num(own["stump_height_cm"]) / 100
+    stump_m2 = _stump_m2(own) / np.where(dbh >= density.THIN_CM[0], 1.5, np.nan)
+    return {
+        "have sections that do not add up to their height": apart(length, trees.values["H"], 1.1),
+        "have a section whose middle does not fit its ends": sections.misshapen,
+        "have a stem volume far from that of their diameter and height": (
+            apart(result["sc_vol_ob"], by_equation, 1.6) & (dbh >= density.THIN_CM[1])
+        ),
+        "have stems that differ by route": apart(result["sc_by_sect"], result["sc_by_disc"], 1.25),
+        "have a crown far from that of their size": apart(result["crown_kg"], crown, 10),
+        "have a stump that does not fit them": (
+            apart(stump_m2, density.cross_section_m2(dbh), 4) | (own["stump_height_cm"] > 130)
+        ),
+    }
+
+
+def _stump_m2(own: Sheet) -> Floats:
+    taped = density.cross_section_m2(own["stump_diameter_cm"])
+    return np.where(own["stump_area_cm2"] > 0, own["stump_area_cm2"] / 10_000, taped)
 
 
 def _published(trees: Trees, felling: Felling, equations: EquationSet) -> tuple[Published, Floats]:
@@ -152,13 +187,17 @@ def _crown(
     dry = np.nansum([wood, bark], axis=0) + foliage
     share = ratio(dry, fresh)
     faulty = ~((share >= _DRY_SHARES[0]) & (share <= _DRY_SHARES[1])) | np.isnan(wood)
+    faulty |= ~dead & np.isnan(needles)
     bad = samples.bad | (samples.total(faulty) > 0)
     if faulty.any():
         feedback.warning(
-            f"{faulty.sum()} sample branches lack fresh_g or wood_dry_g, or weigh dry "
-            "under 20 % or "
-            "over 100 % of fresh. Their trees get no crown."
+            f"{faulty.sum()} sample branches lack fresh_g, wood_dry_g or needles_dry_g (write 0 "
+            "for none), or weigh dry under 20 % "
+            "or over 100 % of fresh. Their trees get no crown."
         )
+    for name, grams in (("bark_dry_g", bark), ("twigs_dry_g", twigs)):
+        if 0 < (blanks := np.isnan(grams[~dead]).sum()) < (~dead).sum():
+            feedback.warning(f"{name} is empty for {blanks} live sample branches, and counts as 0.")
     bits = bad * np.int64(flags.INVALID)
 
     def dried(fresh_kg: Floats, grams: Floats, rows: Bools) -> Floats:

@@ -108,7 +108,8 @@ def related_sheet(
     if not (used := sheet_fields(known, list(table))):
         raise StandCarbonError(f"{key} has none of the columns {listing(list(known))}.")
     if unused := [other for other in table if other not in (name, "fid", *used.values())]:
-        feedback.info(f"{key}: these columns are not used: {listing(unused)}.")
+        say = feedback.warning if any("dry" in other.lower() for other in unused) else feedback.info
+        say(f"{key}: these columns are not used: {listing(unused)}.")
     tree = _tree_of(parsing.texts(ids), parsing.texts(table[name]), key, feedback)
     return own_sheet(table[tree >= 0], known, key, feedback, tree[tree >= 0], trees)
 

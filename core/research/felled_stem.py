@@ -18,6 +18,8 @@ from .felled_sheets import Sheet
 DENSITIES = (150, 1200)
 """kg/m³. Nothing that grows here is lighter or heavier."""
 _DENSITY_FILE = Path(__file__).parents[1] / "data" / "wood_density.csv"
+_BULGE = 1.3
+"""An assumption: how far a section's middle may lie outside the areas of its ends."""
 _PLACES = ("base", "mid", "top")
 _KG_M3_PER_G_CM3 = 1000
 
@@ -89,14 +91,22 @@ class Sections:
             self._apart, ratio(sheet["disc_wood_cm3"], sheet["disc_cm3"]), np.nan
         )
 
-        density = self._wood + self._bark
-        impossible = (density < DENSITIES[0]) | (density > DENSITIES[1]) | (self._share >= 1)
+        own = (
+            self._wood + self._bark,
+            self._wood / self._safe_share,
+            self._bark / (1 - self._safe_share),
+        )
+        impossible = np.any([(x < DENSITIES[0]) | (x > DENSITIES[1]) for x in own], axis=0)
+        impossible |= self._share >= 1
         impossible |= ~(self._taped_m3 > 0) | (self._share == 0)
         impossible |= np.abs(np.log(ratio(self._traced_m3, self._taped_m3) + 1e-9)) > np.log(2)
         half_entered = ~self._has_disc & ~np.isnan(
             np.fmax(np.fmax(wood, bark), sheet["disc_dry_g"])
         )
         self.bad: Bools = sheet.bad | (sheet.total(impossible | half_entered) > 0)
+        base, mid, top = (np.where(np.isnan(a), b, a) for a, b in zip(taped, traced))
+        bulging = (mid > _BULGE * np.maximum(base, top)) | (mid < np.minimum(base, top) / _BULGE)
+        self.misshapen: Bools = sheet.total(bulging) > 0
         self.length_m = np.where(sheet.rows > 0, sheet.total(sheet["length_m"]), np.nan)
 
     def by_mean_density(self) -> Stem:

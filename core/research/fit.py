@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..equation import TREE_PREDICTORS
+from ..equation_file import ROLE_COMPONENTS
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
-from ..formula import parse
 from . import declarations, fit_additive, fit_separate
 from .candidates import Candidate, symbols_in
 from .regression import NoFitError
@@ -18,6 +18,7 @@ from .sample import Sample, usable_in_sets
 
 ADDITIVE = "additive"
 _FEW_TREES = 20
+_GROSS, _BIASED = np.log(2), 0.2
 _ALPHA = 0.01
 _TESTS = {"p_normal": "are not normal", "p_variance": "spread unevenly", "p_trend": "show a trend"}
 
@@ -69,6 +70,8 @@ def fit_samples(
         raise StandCarbonError(failures[0] + pooling)
     for failure in failures:
         feedback.warning(failure)
+    if not any(c.component in ROLE_COMPONENTS for c in candidates):
+        feedback.warning("No other job uses an equation for such a part, except by its id.")
     for candidate in best(candidates):
         _report(candidate, feedback)
     return candidates
@@ -88,8 +91,11 @@ def doubts(candidate: Candidate) -> Iterator[str]:
         yield f"it rests on only {len(candidate.sample)} trees"
     if candidate.figures["r2"] < 0.5:
         yield f"it explains little (R² {candidate.figures['r2']:.2f})"
-    if "D" in candidate.symbols and candidate.fit and _falls_with_diameter(candidate):
+    if "D" in candidate.symbols and candidate.fit and candidate.falls_with("D", "V"):
         yield "its mass falls as the diameter grows"
+    if candidate.component in ("agb", "stem") and candidate.fit and candidate.falls_with("H", "V"):
+        yield "its mass falls as the height grows"
+    yield from _misfits(candidate)
     if candidate.inflated:
         yield f"{listing(candidate.inflated)} are nearly collinear, so their own effects are unsure"
     failed = [words for key, words in _TESTS.items() if candidate.figures.get(key, 1) < _ALPHA]
@@ -97,10 +103,18 @@ def doubts(candidate: Candidate) -> Iterator[str]:
         yield f"its residuals {' and '.join(failed)} (p < {_ALPHA})"
 
 
-def _falls_with_diameter(candidate: Candidate) -> bool:
-    equation, values = parse(candidate.formula, [], TREE_PREDICTORS), candidate.sample.values
-    grown = {**values, "D": values["D"] * 1.01, "V": values["V"] * 1.01**2}
-    return bool(2 * np.count_nonzero(equation(grown) < equation(values)) > len(candidate.sample))
+def _misfits(candidate: Candidate) -> Iterator[str]:
+    observed, predicted, dbh = candidate.observed, candidate.predicted, candidate.sample.values["D"]
+    both = (observed > 0) & (predicted > 0)
+    misses = np.abs(np.log(observed[both] / predicted[both]))
+    if rows := candidate.sample.rows[both][misses > max(_GROSS, 6 * np.median(misses))].tolist():
+        yield f"the trees in rows {listing(list(map(str, rows)), most=10)} lie far from it"
+    thin = dbh <= np.quantile(dbh, 1 / 3)
+    if (
+        observed[thin].sum()
+        and abs(bias := predicted[thin].sum() / observed[thin].sum() - 1) > _BIASED
+    ):
+        yield f"it is off by {100 * bias:+.0f} % for the trees up to {dbh[thin].max():.0f} cm"
 
 
 def _report(candidate: Candidate, feedback: Feedback) -> None:

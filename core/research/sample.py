@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from .. import chain, columns, flags, inputs, parsing, species
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..catalogue import load_catalogue
 from ..equation import Equation
-from ..equation_file import ROLES
+from ..equation_file import ROLE_COMPONENTS
 from ..equation_set import EquationSet, Trees
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
@@ -24,8 +24,9 @@ from ..trees import read_trees
 from .declarations import MASS_NAMES
 
 FEWEST_TREES = 5
-NEARLY_ALL = 0.9
-"""A predictor is used only if this part of the trees has it, so that models meet the same trees."""
+SHEET_FIELDS = ("sc_flags", "fol_kg")
+_NEARLY_ALL, _MOST = 0.9, 0.5
+"""All models meet the same trees. Height is worth losing half of them for, and no other is."""
 
 _KG_PER_D2H = (0.0002, 0.2)
 """kg per cm² × m. Real trees have about 0.02 above ground, and 0.002 in their foliage."""
@@ -40,21 +41,24 @@ class Sample:
     """By predictor symbol, NaN where not known."""
     masses: Mapping[str, Floats]
     """By component, in kg."""
+    rows: Ints
+    """Each tree's number in the user's table, from 1."""
 
     def __len__(self) -> int:
         return len(self.values["D"])
 
     def __getitem__(self, rows: Bools) -> Sample:
         values, masses = ({k: v[rows] for k, v in x.items()} for x in (self.values, self.masses))
-        return replace(self, values=values, masses=masses)
+        return replace(self, values=values, masses=masses, rows=self.rows[rows])
 
     def having(self, symbols: Iterable[str]) -> Bools:
         return np.all([self.values[symbol] > 0 for symbol in ("D", *symbols)], axis=0)
 
     @property
     def common(self) -> set[str]:
-        """The predictors that nearly all of the trees have."""
-        return {s for s in self.values if self.having([s]).sum() >= NEARLY_ALL * len(self)}
+        """The predictors that enough of the trees have."""
+        least = {symbol: _MOST if symbol == "H" else _NEARLY_ALL for symbol in self.values}
+        return {s for s in self.values if self.having([s]).sum() >= least[s] * len(self)}
 
     @property
     def trees(self) -> Trees:
@@ -97,8 +101,9 @@ def find_masses(
 
 def usable_in_sets(components: Collection[str]) -> list[str]:
     """Not the wood or the bark alone, unless there is nothing else."""
-    usable = {component for serving in ROLES.values() for component in serving}
-    return [component for component in components if component in usable] or list(components)
+    return [component for component in components if component in ROLE_COMPONENTS] or list(
+        components
+    )
 
 
 def read_samples(
@@ -124,7 +129,13 @@ def read_samples(
     weighed = {
         part: _mass(table[name], part, trees, wanted, feedback) for part, name in masses.items()
     }
-    everything = Sample(pooled_as and species.rule_name(pooled_as), None, trees.values, weighed)
+    everything = Sample(
+        pooled_as and species.rule_name(pooled_as),
+        None,
+        trees.values,
+        weighed,
+        np.arange(1, len(table) + 1),
+    )
 
     usable = wanted & everything.having([]) & (rows["flags"].to_numpy() & flags.INVALID == 0)
     usable &= (trees.taxon >= 0) | bool(pooled_as)
@@ -158,6 +169,21 @@ def _mass(cells: pd.Series, part: str, trees: Trees, wanted: Bools, feedback: Fe
     return np.where(mass >= 0, mass, np.nan)
 
 
+def warn_of_sheets(table: pd.DataFrame, wanted: Bools, foliage: bool, feedback: Feedback) -> None:
+    """Of what the `SHEET_FIELDS` say about the trees."""
+    marks, leaves = (
+        table[name][wanted] if name in table else pd.Series([], dtype=object)
+        for name in SHEET_FIELDS
+    )
+    if doubted := [str(row + 1) for row, text in marks.items() if "implausible" in str(text)]:
+        feedback.warning(
+            "These rows are flagged implausible, and are used all the same: "
+            f"{listing(doubted, most=20)}."
+        )
+    if foliage and len(leaves) and 2 * (parsing.numbers(leaves)[0] == 0).sum() > len(leaves):
+        feedback.warning("Most trees have no foliage. If they were felled bare, set FOLIAGE to no.")
+
+
 def applicable(equations: EquationSet, sample: Sample, component: str) -> list[Equation]:
     """Those made for the species or its whole group, without the misprinted ones."""
     lineage = set(sample.taxon.lineage if sample.taxon else ())
@@ -177,9 +203,10 @@ def usable_equations(
     candidates, common = applicable(equations, sample, component), sample.common
     usable = [equation for equation in candidates if equation.predictors <= common]
     if lacking := {s for equation in candidates for s in equation.predictors - common}:
-        feedback.info(
+        say = feedback.warning if any(sample.having([s]).any() for s in lacking) else feedback.info
+        say(
             f"{sample.name}, {component}: {len(candidates) - len(usable)} equations need "
-            f"{listing(sorted(lacking))}, which too few trees have."
+            f"{listing(sorted(lacking))}, which too few trees have. They are not tried."
         )
     complete = sample.having({symbol for equation in usable for symbol in equation.predictors})
     if not complete.all():
@@ -204,7 +231,7 @@ def with_foliage(
 
 def in_range_percent(equation: Equation, sample: Sample) -> float:
     outside = chain.outside_range(equation, sample.values, ["D", *equation.predictors])
-    return float(100 - 100 * outside.mean())
+    return float(100 - 100 * (outside | ~equation.holds(sample.values)).mean())
 
 
 def is_default(equation: Equation, sample: Sample) -> str:

@@ -117,7 +117,7 @@ def test_the_crown_from_its_sample_branches():
 @pytest.mark.parametrize(
     "fault",
     [{"d_mid_cm": None}, {"length_m": "four"}, {"disc_wood_dry_g": 3780}, {"disc_wood_cm3": 1100},
-     {"disc_bark_dry_g": None}, {"d_top_cm": -3}],
+     {"disc_bark_dry_g": None}, {"disc_wood_cm3": 90}, {"disc_wood_cm3": 990}, {"d_top_cm": -3}],
 )  # fmt: skip
 def test_a_faulty_section_gives_no_stem_rather_than_a_short_one(fault):
     sections = solid(1, **DISC)
@@ -133,7 +133,15 @@ def test_a_missing_section_or_millimetres_are_flagged():
     assert "implausible" in flags(felled(thick).tree)
 
 
-@pytest.mark.parametrize("branches", [[], [{**BRANCHES[0], "fresh_g": 1}], BRANCHES[:2]])
+@pytest.mark.parametrize(
+    "branches",
+    [
+        [],
+        [{**BRANCHES[0], "fresh_g": 1}],
+        BRANCHES[:2],
+        [{**BRANCHES[0], "needles_dry_g": None}, *BRANCHES[1:]],
+    ],
+)
 def test_a_crown_that_cannot_be_dried_gives_no_total(branches):
     tree = felled(solid(1), branches=branches).tree
     assert (np.isnan(tree.agb_kg), tree.stem_kg > 0, "no_sheet" in flags(tree)) == (
@@ -141,6 +149,16 @@ def test_a_crown_that_cannot_be_dried_gives_no_total(branches):
         True,
         True,
     )
+
+
+@pytest.mark.parametrize(
+    ("tree", "section"),
+    [({"live_fresh_kg": 100_000}, {}), ({"stump_diameter_cm": 380}, {}), ({}, {"d_mid_cm": 2.5})],
+)
+def test_a_slip_of_the_unit_or_the_pen_is_flagged(tree, section):
+    sections = solid(1, **DISC)
+    sections[2].update(section)
+    assert "implausible" in flags(felled(sections, [{**TREE, **tree}]).tree)
 
 
 def test_sheets_must_join_their_trees():

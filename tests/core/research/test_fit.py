@@ -159,7 +159,7 @@ def test_the_weights_follow_the_spread_of_the_errors():
     stem = 0.03 * D**1.8 * H**1.1
     masses = {"stem": stem + 0.02 * D**1.5 * NOISE[0], "crown": PARTS["fol_kg"]}
     tried = fit_additive.fit_system(
-        Sample("x", None, {"D": D, "H": H}, masses), list(masses), Feedback()
+        Sample("x", None, {"D": D, "H": H}, masses, D), list(masses), Feedback()
     )
     assert tried[1].figures["weight_exponent"] == pytest.approx(3, abs=0.6)
 
@@ -228,3 +228,28 @@ RUNAWAY = TREES.assign(agb_kg=np.where(D.max() == D, 1e9, 1.0))
 def test_what_cannot_be_fitted_says_why(trees, values, message):
     with pytest.raises(StandCarbonError, match=message):
         fit(trees, **values)
+
+
+def test_a_stand_unlike_the_sample_gets_the_simpler_model(tmp_path):
+    age = 3 * D * np.exp(0.15 * NOISE[0])
+    trees = TREES[["species", "d"]].assign(age=age, agb_kg=0.02 * D**1.5 * age)
+    fit(trees, output=tmp_path / "own.ini", form="power")
+    rows = pd.DataFrame({"species": "smrk", "d": 12, "age": [36, 150]})
+    result = standcarbon.trees(rows, equations_file=tmp_path / "own.ini").output
+    assert [name.split(".")[-1] for name in result.sc_agb_eq] == ["d_a", "d"]
+    assert list(result.agb_kg) == pytest.approx([0.02 * 12**1.5 * 36] * 2, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "warning"),
+    [
+        ({"agb_kg": LOG_LINEAR * np.where(np.arange(300) == 12, 10, 1)}, {}, "rows 13 lie far"),
+        ({"agb_kg": 300 + 0.002 * D**3.5}, {"form": "power", "predictors": "D"}, "is off by -"),
+        ({"agb_kg": LOG_LINEAR, "fol_kg": 0}, {"mass": "agb_kg"}, "set FOLIAGE to no"),
+        ({"agb_kg": LOG_LINEAR, "sc_flags": "implausible"}, {}, "flagged implausible"),
+        ({"wood_kg": LOG_LINEAR}, {}, "No other job uses"),
+    ],
+    ids=range(5),
+)
+def test_what_a_user_should_know_is_a_warning(columns, values, warning):
+    assert warning in "".join(fit(TREES.assign(**columns), **values).warnings)

@@ -147,3 +147,14 @@ def test_the_douglas_fir_form_works_once_its_figures_are_typed_in(tmp_path):
     )
     assert tree.output.mass_kg[0] == pytest.approx(0.1 * 45**0.9 * 35**0.5 * 15**0.2 * 40**0.1)
     assert "agb.d_ba" in standcarbon.stands(folder / "annex_tree.csv", **own).output.sc_eqs[0]
+
+
+def test_trees_of_one_size_still_get_their_page():
+    trees = TREES[:7].assign(d=[10] * 6 + [14], h=10)
+    assert standcarbon.compare(trees).outputs["output_report"].count("<img") == 2
+
+
+def test_equations_with_height_are_tried_on_the_trees_that_have_one():
+    trees = TREES.assign(agb_kg=WEIGHED, h=TREES.h.where(TREES.index < 25))
+    table = run("validate", trees).output
+    assert ("cihak2018.spruce.agb.d_h" in set(table.equation), set(table.trees)) == (True, {25})
