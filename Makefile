@@ -4,21 +4,28 @@ VENV := .venv/bin
 DATA := $(or $(STANDCARBON_DATA),../shared/data)
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: demo test test-wheel lint zip reference accuracy bench qgis
+.PHONY: demo test test-debian13 test-wheel lint zip reference accuracy bench qgis
 
 demo: zip
 	$(PYTHON) scripts/demo.py build/standcarbon.zip build/demo
 
 test: qgis .venv/ready
+	@sh scripts/install_qgis.sh postgresql postgresql-postgis
 	$(VENV)/python -m pytest
+
+test-debian13:
+	sh scripts/test_debian13.sh
 
 test-wheel: qgis
 	sh scripts/test_wheel.sh
 
+# flake8-qgis checks for QGIS 4 and Qt 6; its rules on iface and on return values are left out.
 # mypy needs the package under its own name, and the checkout may have any.
 lint: qgis .venv/ready
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
+	$(VENV)/flake8 --select QGS --ignore QGS105,QGS2 __init__.py algorithms provider
+	$(VENV)/bandit --quiet --recursive __init__.py algorithms core provider
 	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/standcarbon" && \
 		cd "$$link" && MYPYPATH=standcarbon/scripts "$(CURDIR)/$(VENV)/mypy" \
 		--config-file standcarbon/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
@@ -30,8 +37,9 @@ zip: qgis
 	$(PYTHON) scripts/build_zip.py build/standcarbon.zip
 
 reference: qgis
-	$(PYTHON) scripts/reference.py docs/reference.md
+	$(PYTHON) scripts/reference.py
 	$(PYTHON) scripts/build_api.py
+	$(PYTHON) scripts/public_names.py
 
 # The command is measured as pip installs it, with the newest libraries.
 bench: qgis

@@ -1,8 +1,9 @@
-"""The files behind Processing's inputs and outputs."""
+"""The files and tables behind Processing's inputs and outputs."""
 
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -30,6 +31,13 @@ def remove(destination: Destination) -> None:
     """Best effort: the error that led here matters more than a file that stays."""
     if destination.appended:
         return
+    if destination.database:
+        uri = QgsDataSourceUri(destination.address)
+        with contextlib.suppress(Exception):
+            postgres = QgsProviderRegistry.instance().providerMetadata("postgres")
+            server = postgres.createConnection(destination.address, {})
+            server.dropVectorTable(uri.schema() or "public", uri.table())
+        return
     if destination.path and destination.table:
         with contextlib.suppress(Exception):
             ogr = QgsProviderRegistry.instance().providerMetadata("ogr")
@@ -47,7 +55,12 @@ def destination_of(
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         target = value.sink.valueAsString(context.expressionContext())[0]
         if value.useRemapping():
-            return replace(_stored_at("ogr", target) or Destination(None), appended=True)
+            found = (
+                _stored_at("ogr", target)
+                if "://" not in target
+                else destination_of(target, context)
+            )
+            return replace(found or Destination(None), appended=True)
         value = target
     if isinstance(value, QgsProperty):
         value = value.valueAsString(context.expressionContext())[0]
@@ -56,6 +69,8 @@ def destination_of(
     if value.startswith("ogr:"):
         uri = QgsDataSourceUri(value.removeprefix("ogr:"))
         return Destination(Path(uri.database() or value.removeprefix("ogr:")), uri.table() or None)
+    if server := re.match("postg(res|is):(//)?", value):
+        return _in_postgres(value[server.end() :])
     has_provider = ":" in value.replace("\\", "/").split("/")[0][2:]  # but not C:
     if has_provider or value == QgsProcessing.TEMPORARY_OUTPUT:
         return Destination(None)
@@ -94,7 +109,19 @@ def _embedded(layer: QgsVectorLayer) -> Iterator[Destination | None]:
                 yield _stored_at(source.provider(), source.source())
 
 
+def _in_postgres(address: str) -> Destination:
+    uri = QgsDataSourceUri(address)
+    local = uri.host() in ("", "localhost", "127.0.0.1", "::1") or uri.host().startswith("/")
+    database = (
+        f"{uri.service()}@{'' if local else uri.host()}:{uri.port() or 5432}/{uri.database()}"
+    )
+    table = f"{uri.schema() or 'public'}.{uri.table()}"
+    return Destination(None, table, database=database, address=address)
+
+
 def _stored_at(provider: str, source: str) -> Destination | None:
+    if provider == "postgres":
+        return _in_postgres(source)
     registry = QgsProviderRegistry.instance()
     parts = registry.decodeUri(provider, source)
     if not parts.get("path"):

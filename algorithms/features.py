@@ -30,10 +30,10 @@ from .reading import QgisLayer, source_of
 if Qgis.QGIS_VERSION_INT >= 33800:
     _TYPE, _TEXT = QMetaType.Type, QMetaType.Type.QString
 else:
-    _TYPE, _TEXT = QVariant, QVariant.String
+    _TYPE, _TEXT = QVariant, QVariant.String  # noqa: QGS402
 TYPES = {float: _TYPE.Double, int: _TYPE.Int, "long": _TYPE.LongLong, str: _TEXT}
 
-_BLOCK_ROWS = 2000
+_BLOCK_ROWS = 10_000
 _DIGITS = {"len": 20, "prec": 8}
 """For formats that store numbers as text. QGIS would round to them in any."""
 
@@ -141,12 +141,21 @@ def native_rows(table: pd.DataFrame, kinds: Mapping[str, type]) -> Iterator[Sequ
     """Sinks refuse NumPy's types, and write NaN as 'nan'."""
     for start in range(0, len(table), _BLOCK_ROWS):
         block = table.iloc[start : start + _BLOCK_ROWS]
-        cells = np.full((len(block), len(kinds)), None, dtype=object)
-        for position, (name, kind) in enumerate(kinds.items()):
-            given = block[name].notna().to_numpy()
-            values = block[name].to_numpy()[given]
-            cells[given, position] = list(map(str, values)) if kind is str else values.astype(kind)
-        yield from cells.tolist()
+        yield from zip(*(_native(block[name], kind) for name, kind in kinds.items()))
+
+
+def _native(column: pd.Series, kind: type) -> list[object]:
+    if kind is float and column.dtype == float:
+        cells, absent = column.tolist(), np.isnan(column.to_numpy())
+    else:
+        absent = column.isna().to_numpy()
+        cells = [
+            x if type(x) is kind or gap else kind(x)
+            for x, gap in zip(column.tolist(), absent.tolist())
+        ]
+    for row in np.flatnonzero(absent).tolist():
+        cells[row] = None
+    return list(cells)
 
 
 def _kinds(columns: Sequence[Field]) -> dict[str, type]:

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsFeature,
-    QgsFeatureSink,
     QgsProcessingContext,
     QgsProcessingException,
 )
@@ -21,13 +18,11 @@ from ..core.frontend.log import Log
 from ..core.frontend.outputs import Content, Outputs
 from ..core.jobs.job import Kind
 from ..core.report import markup
-from . import features, finishing
+from . import features, finishing, sinks
 from .destinations import destination_of, remove
 
 if TYPE_CHECKING:
     from .algorithm import Algorithm
-
-_BATCH = 1000
 
 
 class ProcessingOutputs(Outputs):
@@ -73,7 +68,7 @@ class ProcessingOutputs(Outputs):
             try:
                 sink, name = self._algorithm.parameterAsSink(*arguments)
             except QgsProcessingException:
-                if not destination.table:
+                if not (destination.path and destination.table):
                     raise
                 # In a GeoPackage that it has open, QGIS 3.22 may not see the layer it just made.
                 sink, name = self._algorithm.parameterAsSink(*arguments)
@@ -86,26 +81,9 @@ class ProcessingOutputs(Outputs):
             raise StandCarbonError(self._algorithm.invalidSinkError(self._parameters, key))
         self._written.append(destination)
         try:
-            count = self._fill(sink, rows, content.count, f"{key} ({name})")
+            count = sinks.fill(sink, rows, content.count, key, self._log)
         finally:
             sip.delete(sink)  # closes the file
         self._names[key] = finishing.finish(
             name, destination, count, content.results, self._algorithm.style, self._context
         )
-
-    def _fill(self, sink: QgsFeatureSink, rows: Iterator[QgsFeature], count: int, what: str) -> int:
-        """Returns how many rows there really were."""
-        number = 0
-        for number, feature in enumerate(rows, start=1):
-            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise StandCarbonError(
-                    f"Row {number:,} of {what} was not written: {sink.lastError()}"
-                )
-            if number % _BATCH == 0:
-                self._log.progress(number / count)
-        if hasattr(sink, "finalize"):
-            sink.finalize()
-        elif not sink.flushBuffer():
-            raise StandCarbonError(f"{what} was not written: {sink.lastError()}")
-        self._log.progress(1)
-        return number

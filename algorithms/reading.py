@@ -12,13 +12,12 @@ import numpy as np
 import pandas as pd
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCsException,
-    QgsDistanceArea,
     QgsExpression,
     QgsExpressionContext,
     QgsFeature,
     QgsFeatureRequest,
     QgsFeatureSource,
+    QgsFieldConstraints,
     QgsGeometry,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
@@ -26,14 +25,13 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
-from ..core import flags
 from ..core.arrays import Texts
 from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback
-from ..core.frontend.layer import M2_PER_HA, GeometryKind, Layer, Reading, filter_error
+from ..core.frontend.layer import GeometryKind, Layer, Reading, filter_error
+from .measuring import Gauge
 
 _QT_TYPES = (QVariant, QDate, QDateTime, QTime)
-WGS84_ELLIPSOID = "EPSG:7030"
 _BLOCK_ROWS = 1000
 _KINDS = {
     QgsWkbTypes.GeometryType.NullGeometry: GeometryKind.NONE,
@@ -95,6 +93,20 @@ class QgisLayer(Layer):
                 raise StandCarbonError(f"The filter {text} fails: {expression.evalErrorString()}")
         return values
 
+    def has_usable_fid(self) -> bool:
+        """A file's own key needs no second reading."""
+        index = self.source.fields().lookupField("fid")
+        unique = QgsFieldConstraints.Constraint.ConstraintUnique
+        origin = QgsFieldConstraints.ConstraintOrigin.ConstraintOriginProvider
+        if (
+            index >= 0
+            and self.source.fields().at(index).constraints().constraintOrigin(unique) == origin
+        ):
+            first = next(self.features(), None)
+            if first is not None and first.attribute(index) == first.id() and (self.ids > 0).all():
+                return True
+        return super().has_usable_fid()
+
     def features(self) -> Iterator[QgsFeature]:
         """The features to work on, whole."""
         request = QgsFeatureRequest()
@@ -112,24 +124,17 @@ class QgisLayer(Layer):
         return [shapes[row] for row in sorted(shapes)]
 
     def _read(self, columns: list[str], log: Feedback, measure: bool) -> Reading:
-        gauge = _Gauge(self.source.sourceCrs(), self._context) if measure else None
+        gauge = Gauge(self.source.sourceCrs(), self._context) if measure else None
         indexes = [self.names.index(name) for name in columns]
         features = _features(self.source, _request(indexes, geometry=measure))
-        ids, areas, bits = array("q"), array("d"), array("q")
+        ids, areas = array("q"), [(np.empty(0), np.empty(0, dtype=np.int64))]
         blocks: list[list[Any]] = [[] for _ in columns]
-        while True:
-            rows = []
-            for feature in itertools.islice(features, _BLOCK_ROWS):
-                ids.append(feature.id())
-                rows.append(feature.attributes() if indexes else ())
-                if gauge:
-                    area, flag = gauge.measure(feature.geometry())
-                    areas.append(area)
-                    bits.append(flag)
-            if not rows:
-                break
+        while block := list(itertools.islice(features, _BLOCK_ROWS)):
+            ids.extend([feature.id() for feature in block])
             for index, column in zip(indexes, blocks):
-                column.append(_compact([row[index] for row in rows]))
+                column.append(_compact([feature.attribute(index) for feature in block]))
+            if gauge:
+                areas.append(gauge.measure([feature.geometry() for feature in block]))
             log.progress(len(ids) / max(self.count, 1))
 
         self.ids = np.array(ids, dtype=np.int64)
@@ -138,7 +143,7 @@ class QgisLayer(Layer):
         if self._chosen is not None:
             reading.selected = np.isin(self.ids, self._chosen)
         if gauge:
-            reading.measured_ha, reading.flags = np.array(areas), np.array(bits, dtype=np.int64)
+            reading.measured_ha, reading.flags = map(np.concatenate, zip(*areas))
         return reading
 
 
@@ -200,31 +205,3 @@ def _features(source: QgsFeatureSource, request: QgsFeatureRequest) -> Iterator[
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return iter(source.getFeatures(request, unchecked))
     return iter(source.getFeatures(request))
-
-
-class _Gauge:
-    """Measures on the CRS's own ellipsoid. The project's may be unset, and scripts have none."""
-
-    def __init__(self, crs: QgsCoordinateReferenceSystem, context: QgsProcessingContext) -> None:
-        self._degrees = crs.isGeographic()
-        self._calculator = QgsDistanceArea()
-        self._calculator.setSourceCrs(crs, context.transformContext())
-        # An ellipsoid given by its axes, as in an ESRI .prj, is accepted but measures NaN.
-        own = crs.ellipsoidAcronym()
-        self._calculator.setEllipsoid(own if own.startswith("EPSG:") else WGS84_ELLIPSOID)
-
-    def measure(self, geometry: QgsGeometry) -> tuple[float, int]:
-        """Hectares or NaN, and the flags."""
-        if geometry.isEmpty() or self._off_the_globe(geometry):
-            return np.nan, 0
-        bits = 0
-        if not geometry.isGeosValid():
-            geometry, bits = geometry.makeValid(), flags.REPAIRED
-        try:
-            return self._calculator.measureArea(geometry) / M2_PER_HA, bits
-        except QgsCsException:
-            return np.nan, bits
-
-    def _off_the_globe(self, geometry: QgsGeometry) -> bool:
-        """Metres that were labelled as degrees."""
-        return bool(self._degrees and abs(geometry.boundingBox().center().y()) > 90)

@@ -29,7 +29,8 @@ from ..core.frontend.space import (
     Space,
     local_crs,
 )
-from .reading import WGS84_ELLIPSOID, QgisLayer, source_of
+from .measuring import WGS84_ELLIPSOID
+from .reading import QgisLayer, source_of
 
 _POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 

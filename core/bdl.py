@@ -89,7 +89,7 @@ def bdl_plan(
     return Plan(
         pd.DataFrame({"a_i_num": ids, "sub_area": register_ha}),
         layout,
-        pd.concat([rows.astype(object), treeless], ignore_index=True),
+        pd.concat([rows, treeless], ignore_index=True),
         measured_ha=measured_ha,
         flags=geometry_flags,
         known_format=True,
@@ -102,7 +102,9 @@ def _tree_rows(download: Download, area_by_id: pd.Series, feedback: Feedback) ->
         "f_arod_storey.txt", [_ID, "storey_cd", "standdensity_index"], feedback
     )
     for table in (rows, storeys):
-        table["storey_cd"] = table["storey_cd"].astype(str).str.upper()
+        table["storey_cd"] = table["storey_cd"].map(
+            {x: x.upper() for x in table["storey_cd"].unique()}
+        )
     rows = rows.merge(
         storeys.drop_duplicates([_ID, "storey_cd"]), how="left", on=[_ID, "storey_cd"]
     )
@@ -144,7 +146,8 @@ def _volume_per_hectare(rows: pd.DataFrame, area_ha: Floats, feedback: Feedback)
             "They are calculated from their stocking."
         )
     per_hectare = np.select([main, scattered], [volume, ratio(volume, area_ha)], np.nan)
-    rows["volume"] = np.where(unreadable, rows["volume"].to_numpy(object), per_hectare)
+    typed = rows["volume"].to_numpy(object) if unreadable.any() else np.nan
+    rows["volume"] = np.where(unreadable, typed, per_hectare)
     # A few young trees with no volume must not pass for a fully stocked planting.
     rows.loc[scattered & ~(volume > 0), "species_age"] = ""
 
@@ -156,4 +159,4 @@ def _with_latin_names(codes: pd.Series, download: Download, feedback: Feedback) 
         return codes
     dictionary = download.table("f_tree_species_dic.txt", ["species_cd", "latin_name"], feedback)
     latin = dict(dictionary[dictionary["species_cd"].isin(strange)].to_numpy())
-    return codes.map(lambda code: latin.get(code) or code)
+    return codes.map({code: latin.get(code) or code for code in codes.unique()})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import io
 import re
 import zipfile
@@ -52,25 +53,35 @@ class Download:
 
     def table(self, name: str, columns: Sequence[str], feedback: Feedback) -> pd.DataFrame:
         """Those columns as trimmed text: the files pad their codes with spaces."""
-        lines = [line for line in re.split("[\r\n]", decode(self._bytes(name))) if line.strip()]
+        text = decode(self._bytes(name)).replace("\r", "\n")
+        lines = [line for line in text.split("\n") if line and not line.isspace()]
         header = [unquoted(cell).lower() for cell in next(iter(lines), "").split("\t")]
         if absent := [column for column in columns if column not in header]:
             raise StandCarbonError(
                 f"{name} has no column {listing(absent)}. It must be as downloaded: separated by "
                 "tabs, with the column names in its first line."
             )
-        rows = [line.split("\t") for line in lines[1:]]
-        damaged = [index for index, cells in enumerate(rows) if len(cells) != len(header)]
+        damaged = [n for n, line in enumerate(lines) if line.count("\t") != len(header) - 1]
         for index in damaged:
             # Its numbers could stand under the wrong names. Only its first cell, the id, is sure.
-            rows[index] = [rows[index][0], *[_UNREADABLE] * (len(header) - 1)]
+            lines[index] = lines[index].partition("\t")[0] + f"\t{_UNREADABLE}" * (len(header) - 1)
         if damaged:
             feedback.warning(
                 f"{name} has rows with too few or too many cells, which cannot be used: "
-                f"{listing([str(index + 2) for index in damaged], most=10)}."
+                f"{listing([str(index + 1) for index in damaged], most=10)}."
             )
-        table = pd.DataFrame(rows, columns=range(len(header)), dtype=object)
-        return pd.DataFrame({column: texts(table[header.index(column)]) for column in columns})
+        table = pd.read_csv(
+            io.StringIO("\n".join(lines).replace("\0", _UNREADABLE)),
+            sep="\t",
+            header=0,
+            names=range(len(header)),
+            usecols=[header.index(column) for column in columns],
+            dtype=object,
+            na_filter=False,
+            quoting=csv.QUOTE_NONE,
+        )
+        cells = {column: texts(table[header.index(column)]) for column in columns}
+        return pd.DataFrame(cells, dtype=object)
 
     def encoding(self, feedback: Feedback) -> str | None:
         """Of the polygons' attributes, if they do not declare it."""

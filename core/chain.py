@@ -171,8 +171,9 @@ def _bridge(first: Link, lower: Sequence[Link], trees: Values, height_curve: Equ
 
 
 def _mix(curve: Curve, other: Curve, weight: Floats) -> Curve:
+    mixed = weight > 0
     for name in ("value", "stump", "leaves"):
         own = getattr(curve, name)
-        setattr(curve, name, np.where(weight > 0, own + weight * (getattr(other, name) - own), own))
-    curve.used |= np.where(weight > 0, other.used, 0)
+        setattr(curve, name, np.where(mixed, own + weight * (getattr(other, name) - own), own))
+    curve.used |= mixed * other.used
     return curve

@@ -64,20 +64,20 @@ class District:
 
 def example_district() -> District:
     """The same every time. A stand also holds its main species and totals, so it runs alone too."""
-    random = np.random.RandomState(_SEED)
+    draws = np.random.RandomState(_SEED)
     stands: list[_Row] = []
     cohorts: list[_Row] = []
     plots: list[_Row] = []
     trees: list[_Row] = []
-    for unit, stand_id, box in _stand_boxes(random):
-        own = [{"stand_id": stand_id, **row} for row in _cohorts(len(stands), random)]
+    for unit, stand_id, box in _stand_boxes(draws):
+        own = [{"stand_id": stand_id, **row} for row in _cohorts(len(stands), draws)]
         cohorts += own
         stands.append(
             {"stand_id": stand_id, "unit": unit, **_overview(own), GEOMETRY: _polygon(box)}
         )
         for x, y in _plot_centres(box) if own else ():
             plot_id = len(plots) + 1
-            sample = _sample_trees(own, plot_id, _bend(x, y), random)
+            sample = _sample_trees(own, plot_id, _bend(x, y), draws)
             trees += sample
             plots.append(
                 {
@@ -99,7 +99,7 @@ def fields_of(table: pd.DataFrame) -> list[Field]:
     return [field for field in _FIELDS if field.name in table]
 
 
-def _stand_boxes(random: np.random.RandomState) -> Iterator[tuple[str, str, _Box]]:
+def _stand_boxes(draws: np.random.RandomState) -> Iterator[tuple[str, str, _Box]]:
     width, height = _COMPARTMENT
     compartment = 0
     for unit, (x0, y0, x1, y1) in _UNITS.items():
@@ -107,20 +107,20 @@ def _stand_boxes(random: np.random.RandomState) -> Iterator[tuple[str, str, _Box
             for x in range(x0, x1):
                 compartment += 1
                 whole = (x * width, y * height, (x + 1) * width, (y + 1) * height)
-                for number, box in enumerate(_divide(whole, random)):
+                for number, box in enumerate(_divide(whole, draws)):
                     yield unit, f"{compartment}{chr(ord('a') + number)}", box
 
 
-def _divide(box: _Box, random: np.random.RandomState) -> list[_Box]:
+def _divide(box: _Box, draws: np.random.RandomState) -> list[_Box]:
     x0, y0, x1, y1 = box
-    if (x1 - x0) * (y1 - y0) < random.uniform(45, 150):
+    if (x1 - x0) * (y1 - y0) < draws.uniform(45, 150):
         return [box]
-    part = random.uniform(0.3, 0.7)
+    part = draws.uniform(0.3, 0.7)
     if x1 - x0 > y1 - y0:
         x = round(x0 + part * (x1 - x0))
-        return _divide((x0, y0, x, y1), random) + _divide((x, y0, x1, y1), random)
+        return _divide((x0, y0, x, y1), draws) + _divide((x, y0, x1, y1), draws)
     y = round(y0 + part * (y1 - y0))
-    return _divide((x0, y0, x1, y), random) + _divide((x0, y, x1, y1), random)
+    return _divide((x0, y0, x1, y), draws) + _divide((x0, y, x1, y1), draws)
 
 
 def _bend(x: float, y: float) -> tuple[float, float]:
@@ -141,17 +141,17 @@ def _polygon(box: _Box) -> str:
     return f"POLYGON(({', '.join(f'{east:.2f} {north:.2f}' for east, north in points)}))"
 
 
-def _cohorts(number: int, random: np.random.RandomState) -> list[_Row]:
+def _cohorts(number: int, draws: np.random.RandomState) -> list[_Row]:
     """A few stands are clear-cuts, and a few were never described, as in any plan."""
     if number % 61 == 40:
         return []
     if number % 37 == 20:
         return [{"species": None, "stocking": 0}]
     names = list(_SPECIES)
-    main = names[random.choice(len(_MAIN_SPECIES_ODDS), p=_MAIN_SPECIES_ODDS)]
-    shares = [(100,), (80, 20), (60, 40), (60, 30, 10)][random.randint(4)]
-    others = random.permutation([name for name in names if name != main]).tolist()
-    age, site, stocking = random.randint(2, 141), random.uniform(0.88, 1.1), random.randint(7, 11)
+    main = names[draws.choice(len(_MAIN_SPECIES_ODDS), p=_MAIN_SPECIES_ODDS)]
+    shares = [(100,), (80, 20), (60, 40), (60, 30, 10)][draws.randint(4)]
+    others = draws.permutation([name for name in names if name != main]).tolist()
+    age, site, stocking = draws.randint(2, 141), draws.uniform(0.88, 1.1), draws.randint(7, 11)
     return [
         {"species": name, "share_pct": share, "age": age, "stocking": stocking}
         | _sizes(name, age, site, share / 100 * stocking / 10)
@@ -190,7 +190,7 @@ def _plot_centres(box: _Box) -> list[tuple[float, float]]:
 
 
 def _sample_trees(
-    cohorts: list[_Row], plot_id: int, centre: tuple[float, float], random: np.random.RandomState
+    cohorts: list[_Row], plot_id: int, centre: tuple[float, float], draws: np.random.RandomState
 ) -> list[_Row]:
     """Trees of 7 cm and over. Every third has a measured height."""
     radius = math.sqrt(_PLOT_HA * 10_000 / math.pi)
@@ -198,9 +198,9 @@ def _sample_trees(
     for cohort in (cohort for cohort in cohorts if cohort.get("vol_m3_ha")):
         mean_dbh, mean_height = cohort["dbh_cm"], cohort["height_m"]
         stems_ha = cohort["vol_m3_ha"] / (math.pi / 40_000 * mean_dbh**2 * mean_height * 0.49)
-        for dbh in mean_dbh * random.lognormal(-0.04, 0.2, random.poisson(stems_ha * _PLOT_HA)):
-            distance, angle = radius * math.sqrt(random.rand()), random.uniform(0, 2 * math.pi)
-            height = mean_height * (dbh / mean_dbh) ** 0.4 * random.normal(1, 0.04)
+        for dbh in mean_dbh * draws.lognormal(-0.04, 0.2, draws.poisson(stems_ha * _PLOT_HA)):
+            distance, angle = radius * math.sqrt(draws.rand()), draws.uniform(0, 2 * math.pi)
+            height = mean_height * (dbh / mean_dbh) ** 0.4 * draws.normal(1, 0.04)
             east, north = (
                 centre[0] + distance * math.sin(angle),
                 centre[1] + distance * math.cos(angle),

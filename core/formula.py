@@ -82,7 +82,10 @@ def _compile(text: str, known: set[str], used: set[str]) -> _Term:
 def _build(node: ast.expr, known: set[str], used: set[str]) -> _Term:
     def apply(function: Callable[..., Any], *operands: ast.expr) -> _Term:
         terms = [_build(operand, known, used) for operand in operands]
-        return lambda scope: function(*(term(scope) for term in terms))
+        if len(terms) == 2:  # nearly all are, and a generator would cost more than the sum
+            left, right = terms
+            return lambda scope: function(left(scope), right(scope))
+        return lambda scope: function(*[term(scope) for term in terms])
 
     if isinstance(node, ast.Constant) and isinstance(node.value, (int, float)):
         number = float(node.value)

@@ -35,10 +35,15 @@ class Figures:
     ) -> Figures:
         """Each part gives a key and a value for each entry of `row`."""
         keys = sorted({key for names, _ in parts for key in used(names)})
-        position, values = {key: n for n, key in enumerate(keys)}, np.zeros(rows * len(keys))
-        for names, amounts in parts if keys else ():
-            column = np.array([position.get(name, 0) for name in names.categories])[names.codes]
-            values += sum_by(row * len(keys) + column, amounts, len(values))
+        position, values = {key: n for n, key in enumerate(keys)}, np.zeros(0)
+        if keys:
+            cells = [
+                row * len(keys)
+                + np.array([position.get(x, 0) for x in names.categories])[names.codes]
+                for names, _ in parts
+            ]
+            amounts = np.concatenate([amounts for _, amounts in parts])
+            values = sum_by(np.concatenate(cells), amounts, rows * len(keys))
         return cls(keys, values.reshape(rows, len(keys)))
 
 

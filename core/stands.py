@@ -23,8 +23,8 @@ from .plan import Plan
 from .species import Taxon
 from .totals import add_up, stand_sums, with_totals
 
-BLOCK_STANDS = 50_000
-_BLOCK_COHORTS = 75_000
+BLOCK_STANDS = 70_000
+_BLOCK_COHORTS = 200_000
 
 
 def calculate_stands(
@@ -127,14 +127,14 @@ class StandResult:
 
     def _blocks(self) -> Iterator[tuple[Block, Columns, uncertainty.Errors]]:
         catalogue, plan_error = self._equations.catalogue, self._options.plan_error / 100
-        for rows in _whole_stands(self._table, self._block_stands):
+        for rows in whole_stands(self._table, self._block_stands):
             block = Block(rows, self._taxa, self._options)
             cohorts = block.biomass(self._equations)
             cohorts["age_class"] = summary.age_classes(cohorts["age"])
             yield block, cohorts, uncertainty.cohort_errors(cohorts, catalogue, plan_error)
 
 
-def _whole_stands(table: pd.DataFrame, most: int) -> Iterator[Columns]:
+def whole_stands(table: pd.DataFrame, most: int) -> Iterator[Columns]:
     """At least one block, even if it is empty."""
     columns = {
         name: column.array if column.dtype == "category" else column.to_numpy()

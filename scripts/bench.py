@@ -23,17 +23,21 @@ from checkout import ROOT
 from page_tables import filled, table
 from scratch_profile import ScratchProfile
 
+from standcarbon.core.cohort_biomass import Block
+from standcarbon.core.cohorts import cohort_table
+from standcarbon.core.equation_set import load_equation_set
 from standcarbon.core.feedback import Feedback
 from standcarbon.core.layout import find_layout
 from standcarbon.core.options import Options
 from standcarbon.core.plan import Plan
-from standcarbon.core.stands import calculate_stands
+from standcarbon.core.stands import BLOCK_STANDS, calculate_stands, whole_stands
+from standcarbon.core.totals import add_up
 
 PAGE = ROOT / "docs" / "speed.md"
 _STANDS, _COUNTRY, _CORE_STANDS = 100_000, 1_000_000, 666_667
 _XML = {"three": 3, "twelve": 12}
 
-Row = tuple[str, str, str, bool]
+Row = tuple[str, str, str, "bool | None"]
 """What, the target, the figure, and whether it holds."""
 
 
@@ -65,6 +69,12 @@ def _side_by_side(folder: Path, data: Path) -> Iterator[Row]:
     ours, copy, other = times["stands"], times["copy"], times["expressions"]
     figure = f"{ours / copy:.1f} times ({ours:.1f} s, {copy:.1f} s)"
     yield "`stands` against a plain copy", "at most 2.5 times", figure, ours <= 2.5 * copy
+    yield (
+        "a plain copy of its result, for scale",
+        "",
+        f"{times['result copy'] / copy:.1f} times",
+        None,
+    )
     figure = f"{other / ours:.1f} times faster ({other:.1f} s)"
     yield "`stands` against 12 expressions", "3 times faster", figure, other >= 3 * ours
     if "bdl" in times:
@@ -86,7 +96,18 @@ def _core() -> Iterator[Row]:
         )
         calculate_stands(plan, Options(compare_sets=compare), Feedback())
         rate = len(cohorts) / (time.perf_counter() - start)
-        yield what, "500,000 cohorts/s", f"{round(rate, -3):,.0f} cohorts/s", rate >= 500_000
+        yield _rate(what, rate)
+
+    equations, start = load_equation_set(Options(), Feedback()), time.perf_counter()
+    rows, taxa = cohort_table(plan, equations, Options(), Feedback())
+    for block in whole_stands(rows, BLOCK_STANDS):
+        add_up(Block(block, taxa, Options()).biomass(equations))
+    what = "the same without intervals, summary and text fields"
+    yield _rate(what, len(cohorts) / (time.perf_counter() - start))
+
+
+def _rate(what: str, rate: float) -> Row:
+    return what, "500,000 cohorts/s", f"{round(rate, -3):,.0f} cohorts/s", rate >= 500_000
 
 
 def _process(line: Sequence[str], environment: Mapping[str, str]) -> tuple[float, float]:
@@ -134,7 +155,7 @@ def main(folder: Path, command: str, data: Path) -> None:
         profile = ScratchProfile(Path(scratch), build_zip(Path(scratch) / "plugin.zip"))
         for part in (_side_by_side(folder, data), _core(), _large(folder, command, profile)):
             for *cells, holds in part:
-                rows.append((*cells, "yes" if holds else "**no**"))
+                rows.append((*cells, "" if holds is None else "yes" if holds else "**no**"))
                 print(*rows[-1], sep=" | ", flush=True)
     results = table(("what", "target", "measured", "holds"), rows)
     PAGE.write_text(filled(PAGE.read_text("utf-8"), {"benchmarks": results}), "utf-8")

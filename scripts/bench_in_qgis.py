@@ -77,7 +77,10 @@ def measure(folder: Path, download: Path | None) -> dict[str, Any]:
         return job
 
     plan = folder / "single.gpkg"
+    run("standcarbon:stands", plan)()
+    (folder / "out.gpkg").replace(folder / "result.gpkg")
     jobs = {
+        "result copy": run("native:savefeatures", folder / "result.gpkg"),
         "copy": run("native:savefeatures", plan),
         "stands": run("standcarbon:stands", plan),
         "expressions": run(

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs QGIS and the other system packages that are missing, on Debian or Ubuntu.
+# Arguments are further packages.
 set -eu
 
 if ! command -v dpkg-query >/dev/null; then
@@ -9,7 +10,7 @@ fi
 
 missing=
 for package in qgis python3-qgis qgis-providers python3-pandas python3-scipy \
-    python3-matplotlib python3-geopandas python3-venv git fonts-dejavu-core make; do
+    python3-matplotlib python3-geopandas python3-venv git fonts-dejavu-core make "$@"; do
     dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing="$missing $package"
 done

@@ -1,15 +1,13 @@
-"""Write the reference page from the declarations: python3 scripts/reference.py docs/reference.md"""
+"""Write the reference and the list of equations from their declarations."""
 
 from __future__ import annotations
 
-import sys
-from pathlib import Path
-
-import checkout  # noqa: F401
+from checkout import ROOT
 from page_tables import table
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterEnum
 
 from standcarbon.core import fields, flags, inputs
+from standcarbon.core.equation_table import equation_table
 from standcarbon.core.jobs.parameters import USUAL_NAME
 from standcarbon.core.research import declarations
 from standcarbon.provider.provider import Provider
@@ -101,7 +99,26 @@ def reference(provider: Provider) -> str:
     return "\n".join(parts)
 
 
+def equations() -> str:
+    rows = equation_table().fillna("")
+    parts = [
+        "# Equations\n\n`make reference` writes this page from the catalogue. *List "
+        "equations* gives "
+        "the same with each\nformula, what it includes, and how it was verified. The last column "
+        "names the sets that try an\nequation first for some species.\n"
+    ]
+    for source, own in rows.groupby(rows["id"].str.partition(".")[0], sort=True):
+        citations = "\n\n".join(own["citation"].unique())
+        cells = [(f"`{r.id}`", r.species, r.unit, r.range, r.sets) for r in own.itertuples()]
+        parts.append(
+            f"## {source}\n\n{citations}\n\n"
+            + table(("id", "for", "unit", "range", "first in"), cells)
+        )
+    return "\n".join(parts)
+
+
 if __name__ == "__main__":
     standalone = Provider()
     standalone.refreshAlgorithms()
-    Path(sys.argv[1]).write_text(reference(standalone), encoding="utf-8")
+    for name, text in (("reference", reference(standalone)), ("equations", equations())):
+        (ROOT / "docs" / f"{name}.md").write_text(text, encoding="utf-8")

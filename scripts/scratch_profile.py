@@ -20,8 +20,9 @@ class ScratchProfile:
             # QGIS looks for its Python on the PATH, and must not find another one first.
             "PATH": f"/usr/bin{os.pathsep}{os.environ.get('PATH', '')}",
         }
+        self.plugins = folder / "profiles" / "default" / "python" / "plugins"
         with zipfile.ZipFile(plugin_zip) as archive:
-            archive.extractall(folder / "profiles" / "default" / "python" / "plugins")
+            archive.extractall(self.plugins)
         enabled = self.qgis_process("plugins", "enable", "standcarbon")
         if enabled.returncode:
             raise RuntimeError(

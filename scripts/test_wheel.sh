@@ -11,8 +11,7 @@ unset PYTHONPATH
 
 # A repository of the files as they are now, committed or not.
 mkdir "$work/source"
-git -C "$checkout" ls-files -z --cached --others --exclude-standard |
-    tar -C "$checkout" --null --ignore-failed-read -T - -cf - | tar -C "$work/source" -xf -
+sh "$checkout/scripts/copy_checkout.sh" "$work/source"
 cd "$work/source"
 git init --quiet
 git add --all

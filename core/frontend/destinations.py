@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import StandCarbonError
@@ -17,9 +17,16 @@ class Destination:
     path: Path | None
     """None for a layer in memory or on a server."""
     table: str | None = None
-    """One layer of a GeoPackage. None for the whole file."""
+    """One layer of a GeoPackage, or a database's schema.table. None for the whole file."""
     appended: bool = False
     """The rows are added to a layer of the user's, which is not ours to restyle or remove."""
+    database: str = ""
+    """What tells it from other databases."""
+    address: str = field(default="", compare=False, repr=False)
+    """How to reach the table there. It may hold a password."""
+
+    def __str__(self) -> str:
+        return str(self.path or self.table)
 
     @property
     def format(self) -> str:
@@ -32,6 +39,8 @@ class Destination:
         return [self.path, *(self.path.with_suffix(part) for part in parts)]
 
     def overlaps(self, other: Destination) -> bool:
+        if self.database:
+            return (self.database, self.table) == (other.database, other.table)
         apart = self.table and other.table and self.table.lower() != other.table.lower()
         return not apart and any(_same(a, b) for a in self.files() for b in other.files())
 
@@ -43,12 +52,10 @@ def _same(a: Path, b: Path) -> bool:
 def check_destinations(outputs: Mapping[str, Destination], inputs: Sequence[Destination]) -> None:
     for key, output in outputs.items():
         if any(output.overlaps(source) for source in inputs):
-            raise StandCarbonError(
-                f"{key} would overwrite the input {output.path}. Choose another file."
-            )
+            raise StandCarbonError(f"{key} would overwrite the input {output}. Choose another.")
     for (key, output), (other_key, other) in itertools.combinations(outputs.items(), 2):
         if output.overlaps(other):
             raise StandCarbonError(
-                f"{key} and {other_key} would overwrite each other in {output.path}. Choose a file "
+                f"{key} and {other_key} would overwrite each other in {output}. Choose a file "
                 "for each, or a GeoPackage with a layer name for each."
             )

@@ -3,23 +3,13 @@ import sys
 
 import pytest
 from checkout import ROOT
-from qgis.core import QgsExpression, QgsProcessingContext
+from qgis.core import QgsExpression
 
 from standcarbon.provider import models
-from support.layers import Log, layer, records, run, save
+from support.layers import layer, records, run, run_model, save
 from support.tables import SPRUCE_KG, STAND
 
 pytestmark = pytest.mark.usefixtures("provider")
-
-
-def run_model(name, outputs, **values):
-    """`outputs` by their labels, since the parameters' names differ between versions of QGIS."""
-    model = models.load(name)
-    assert model.validate() == (True, [])
-    keys = {d.description(): d.name() for d in model.destinationParameterDefinitions()}
-    values |= {keys[label]: str(path) for label, path in outputs.items()}
-    log = Log()
-    assert model.run(values, QgsProcessingContext(), log)[1]
 
 
 def test_a_batch_of_districts_through_the_plan_model(tmp_path):
@@ -30,7 +20,11 @@ def test_a_batch_of_districts_through_the_plan_model(tmp_path):
         labels = {"Stand carbon": "stands.gpkg", "Carbon by unit": "units.gpkg", "Report": "r.html"}
         outputs = {label: tmp_path / f"{number}{name}" for label, name in labels.items()}
         run_model(
-            "plan_to_report", outputs, INPUT=plan, GROUP_BY=["unit"], TITLE=f"District {number}"
+            models.path_of("plan_to_report"),
+            outputs,
+            INPUT=plan,
+            GROUP_BY=["unit"],
+            TITLE=f"District {number}",
         )
         tonnes = SPRUCE_KG * stems / 1000
         assert [row["agb_t"] for row in records(outputs["Carbon by unit"])] == pytest.approx(
@@ -49,7 +43,7 @@ def test_the_plots_model(tmp_path):
     outputs = {"Plot carbon": tmp_path / "plots.gpkg", "Estimate": tmp_path / "estimate.gpkg"}
     plots = layer([{"plot_id": 1}, {"plot_id": 2}], kind="None")
     values = {"TREE_FILTER": "alive = 1", "BASAL_AREA_FACTOR": 4, "TOTAL_AREA": 100}
-    run_model("trees_to_estimate", outputs, INPUT=plots, TREES=trees, **values)
+    run_model(models.path_of("trees_to_estimate"), outputs, INPUT=plots, TREES=trees, **values)
     (estimate,) = records(outputs["Estimate"])
     assert estimate["agb_t"] == pytest.approx(SPRUCE_KG / 1000 * 4 / 0.056410 * 100, rel=1e-4)
 

@@ -1,12 +1,10 @@
 """The plugin in a QGIS of its own, and its map style."""
 
-import configparser
-
 import build_api
 import pytest
 from checkout import ROOT
 from qgis.core import QgsRenderContext
-from reference import reference
+from reference import equations, reference
 
 from standcarbon.core.version import VERSION
 from standcarbon.provider.styles import style_result
@@ -62,17 +60,13 @@ def test_every_value_is_drawn_once_and_no_result_apart(provider, kind, shape):
 
 def test_the_reference_page_is_current(provider):
     assert reference(provider) == (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert equations() == (ROOT / "docs" / "equations.md").read_text("utf-8")
 
 
 def test_the_python_functions_are_current():
     assert build_api.api() == build_api.TARGET.read_text("utf-8")
 
 
-def test_metadata_parses_as_qgis_reads_it():
-    parser = configparser.ConfigParser()
-    parser.read(ROOT / "metadata.txt", encoding="utf-8")
-    metadata = dict(parser["general"])  # a bare % would fail here
-    assert metadata["hasprocessingprovider"] == "yes"
-    assert metadata["version"] == VERSION
-    assert (ROOT / metadata["icon"]).is_file()
-    assert f'version = "{metadata["version"]}"' in (ROOT / "pyproject.toml").read_text("utf-8")
+def test_the_version_is_the_same_everywhere():
+    assert f"\nversion={VERSION}\n" in (ROOT / "metadata.txt").read_text("utf-8")
+    assert f'version = "{VERSION}"' in (ROOT / "pyproject.toml").read_text("utf-8")

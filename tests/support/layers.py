@@ -3,7 +3,9 @@
 from qgis.core import (
     QgsFeature,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
     QgsProject,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -74,3 +76,14 @@ def run(algorithm, log=None, context=None, load=False, **parameters):
     runner = processing.runAndLoadResults if load else processing.run
     values = {"OUTPUT": "TEMPORARY_OUTPUT", **values}
     return runner(f"standcarbon:{algorithm}", values, feedback=log or Log(), context=context)
+
+
+def run_model(path, outputs, **values):
+    """`outputs` by their labels, since the parameters' names differ between versions of QGIS."""
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(path))
+    assert model.validate() == (True, [])
+    keys = {d.description(): d.name() for d in model.destinationParameterDefinitions()}
+    values |= {keys[label]: str(file) for label, file in outputs.items()}
+    log = Log()
+    assert model.run(values, QgsProcessingContext(), log)[1]
