@@ -10,7 +10,7 @@ demo: zip
 	$(PYTHON) scripts/demo.py build/standcarbon.zip build/demo
 
 test: qgis .venv/ready
-	@sh scripts/install_qgis.sh postgresql postgresql-postgis
+	@sh scripts/install_qgis.sh postgresql postgresql-postgis xvfb xauth
 	$(VENV)/python -m pytest
 
 test-debian13:

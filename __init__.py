@@ -6,10 +6,16 @@ In QGIS this package is a plugin. Elsewhere it has a function for each job, such
 from __future__ import annotations
 
 import importlib
+import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .core.errors import StandCarbonError as StandCarbonError
-from .core.version import VERSION as __version__  # noqa: F401, N811
+# QGIS does not forget every module when it upgrades a plugin, and old ones would mix with new.
+for _name in [name for name in sys.modules if name.startswith(f"{__name__}.")]:
+    del sys.modules[_name]
+
+from .core.errors import StandCarbonError as StandCarbonError  # noqa: E402
+from .core.version import VERSION as __version__  # noqa: E402, F401, N811
 
 if TYPE_CHECKING:
     from .geo.api import *  # noqa: F403
@@ -19,7 +25,8 @@ else:
 
     def __getattr__(name: str) -> object:
         """Late, because QGIS must never import geopandas."""
-        if name not in _public():
+        # QGIS asks for qCleanupResources as it unloads us, which must import nothing.
+        if not (name.islower() or name == "Result") or name not in _public():
             raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
         return getattr(importlib.import_module(".geo.api", __name__), name)
 
@@ -27,11 +34,11 @@ else:
         return [*globals(), *_public()]
 
     def _public() -> list[str]:
-        from importlib.util import find_spec
-
+        if not Path(__file__).with_name("geo").is_dir():  # the plugin's zip
+            return []
         from .core.jobs import JOBS
 
-        return [*JOBS, "Result"] if find_spec(".geo", __name__) else []
+        return [*JOBS, "Result"]
 
 
 def classFactory(iface: object) -> Plugin:  # noqa: N802 - QGIS looks for this name

@@ -41,6 +41,8 @@ class Gauge:
 
     def measure(self, shapes: Sequence[QgsGeometry]) -> tuple[Floats, Ints]:
         """Hectares or NaN, and the flags."""
+        for shape in shapes:
+            shape.convertToStraightSegment()  # the area of a full circle is 0 to some versions
         broken = [not shape.isGeosValid() and not shape.isEmpty() for shape in shapes]
         shapes = [shape.makeValid() if bad else shape for shape, bad in zip(shapes, broken)]
         boxes = [shape.boundingBox() for shape in shapes]

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 from typing import Any
 
+from qgis import utils
 from qgis.core import QgsApplication, QgsExpression
 from qgis.PyQt import sip
 
@@ -55,3 +57,13 @@ class Plugin:
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
         self._provider, self._functions, self._actions = None, [], []
+        if self._iface is not None:
+            _forget_modules()
+
+
+def _forget_modules() -> None:
+    """QGIS removes those that it saw imported, and misses the packages above them."""
+    package = __name__.partition(".")[0]
+    seen = getattr(utils, "_plugin_modules", {}).get(package, ())
+    for name in [n for n in sys.modules if n.startswith(f"{package}.") and n not in seen]:
+        del sys.modules[name]

@@ -6,6 +6,7 @@ import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsDistanceArea,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingContext,
@@ -160,3 +161,22 @@ def test_nothing_is_loaded_unasked_and_a_geopackage_still_opens_styled(tmp_path)
     reopened = QgsVectorLayer(str(tmp_path / "out.gpkg"))
     assert isinstance(reopened.renderer(), QgsRuleBasedRenderer)
     assert reopened.fields().field("agb_t").alias() == "Aboveground biomass (t)"
+
+
+@pytest.mark.parametrize(
+    ("crs", "x", "y"),
+    [("EPSG:5514", -880_000, -1_000_000), ("EPSG:2180", 180_000, 650_000),
+     ("EPSG:3857", 1_800_000, 6_400_000), ("EPSG:32633", 830_000, 5_500_000)],
+)  # fmt: skip
+def test_the_quick_area_is_that_of_projecting_every_vertex(crs, x, y):
+    sides = (30, 300, 3000, 30_000)
+    shapes = [
+        f"POLYGON(({x} {y}, {x + s} {y + s / 9}, {x + s / 7} {y + s}, {x} {y}))" for s in sides
+    ]
+    source = layer([STAND] * len(sides), shapes, crs=crs)
+    ruler = QgsDistanceArea()
+    ruler.setSourceCrs(source.crs(), QgsProject.instance().transformContext())
+    ruler.setEllipsoid(source.crs().ellipsoidAcronym())
+    exact = [ruler.measureArea(feature.geometry()) / 10_000 for feature in source.getFeatures()]
+    measured = [row["sc_area_ha"] for row in records(run("stands", INPUT=source)["OUTPUT"])]
+    assert measured == pytest.approx(exact, rel=1e-5)

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 from standcarbon.core.files import limits
-from support.files import frame, layer_file, text_file, workbook
-from support.fronts import RefusedError, query
+from support.files import frame, layer_file, polish_shapefile, text_file, workbook
+from support.fronts import RefusedError, query, rows_of
 from support.tables import SPRUCE_KG, SQUARE_HA, STAND, square
 
 AGB = pytest.approx(SPRUCE_KG / 2)
@@ -96,14 +96,7 @@ def test_a_workbook_with_a_title_and_numbers_as_text(front, tmp_path):
 @pytest.mark.parametrize("encoding", ["cp1250", "iso-8859-2", "utf-8"])
 @pytest.mark.parametrize("code_page", [0, 0x57])
 def test_a_shapefile_with_no_cpg(front, tmp_path, encoding, code_page):
-    rows = [{"gatunek": "ŚW", "Wysoko__": 23.0, "d": 26.8, "n": 500}]
-    path = layer_file(tmp_path / "plan.shp", rows, encoding=encoding)
-    path.with_suffix(".cpg").unlink()
-    table = bytearray(path.with_suffix(".dbf").read_bytes())
-    table[29] = code_page
-    name = table.index(b"Wysoko__")
-    table[name : name + 11] = "Wysokość".encode(encoding).ljust(11, b"\0")
-    path.with_suffix(".dbf").write_bytes(table)
+    path = polish_shapefile(tmp_path / "plan.shp", encoding, code_page)
     result = front("stands", path)
     assert (result["gatunek"], result["Wysokość"], result["agb_t_ha"]) == (["ŚW"], [23], [AGB])
     assert result["sc_area_ha"] == [pytest.approx(SQUARE_HA)]
@@ -148,20 +141,26 @@ def test_heights_in_the_geometry_bow_ties_and_no_geometry(front, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:geometry column type")
-def test_curves_and_measures(front, tmp_path):
+def test_curves_and_measures(front, tmp_path, request):
     arc = struct.pack("<BII9d", 1, 2008, 3, 499900, 5e5, 1, 500100, 5e5, 2, 499900, 5e5, 1)
     circle = b"GP\0\1" + struct.pack("<iBII", 2180, 1, 2010, 1) + arc
     path = layer_file(tmp_path / "plan.gpkg", [STAND], SPATIAL_INDEX="NO")
     query(path, "UPDATE plan SET geom = ?", circle)
     query(path, "UPDATE gpkg_geometry_columns SET geometry_type_name = 'CURVEPOLYGON', m = 1")
-    if front.outside_qgis and not importlib.util.find_spec("pyogrio"):
+    if not front.outside_qgis:
+        # In a process of its own: pyogrio makes GDAL straighten the curves for everyone.
+        request.getfixturevalue("installed").run("stands", INPUT=path, OUTPUT=tmp_path / "out.gpkg")
+        (row,) = rows_of(tmp_path / "out.gpkg")
+        assert row["geom"].endswith(arc)
+    elif importlib.util.find_spec("pyogrio"):
+        result = front("stands", path)
+        (row,) = result.rows
+        assert "straight segments" in result.warnings
+    else:
         with pytest.raises(RefusedError, match="Install pyogrio"):
             front("stands", path)
         return
-    result = front("stands", path)
-    assert result["sc_area_ha"] == [pytest.approx(3.14159 * SQUARE_HA, rel=1e-4)]
-    assert ("straight segments" in result.warnings) == front.outside_qgis
-    assert front.outside_qgis or result["geom"][0].endswith(arc)
+    assert row["sc_area_ha"] == pytest.approx(3.14159 * SQUARE_HA, rel=1e-4)
 
 
 def test_a_csv_with_its_shapes_as_text(front, tmp_path):
@@ -261,14 +260,14 @@ def test_a_workbooks_dashes_and_unsaved_formulas(front, tmp_path):
 
 @pytest.mark.parametrize("cpg", ["ANSI 1250", "System", "UTF-8", "1250", None])
 def test_an_unclear_cpg_or_none_in_a_zip(front, tmp_path, cpg):
-    path = layer_file(tmp_path / "plan.shp", [{**STAND, "species": "ŚW"}], encoding="cp1250")
+    path = polish_shapefile(tmp_path / "plan.shp", "cp1250")
     if cpg:
         path.with_suffix(".cpg").write_text(cpg)
     else:
         with zipfile.ZipFile(path := tmp_path / "packed.zip", "w") as archive:
             for suffix in (".shp", ".shx", ".dbf", ".prj"):
                 archive.write(tmp_path / f"plan{suffix}", f"plan{suffix}")
-    assert front("stands", path)["species"] == ["ŚW"]
+    assert front("stands", path)["gatunek"] == ["ŚW"]
 
 
 def test_degrees_labelled_as_metres_are_not_measured(front, tmp_path):

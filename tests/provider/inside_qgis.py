@@ -21,7 +21,7 @@ def state(earlier):
         "functions": sum(f.group() == "Stand Carbon" for f in QgsExpression.Functions()),
         "menu": sum(a.text().startswith("Open model: ") for a in window.findChildren(QAction)),
         "submenu": sum("Stand Carbon" in a.text() for a in utils.iface.pluginMenu().actions()),
-        "modules": sum(name.startswith("standcarbon") for name in new),
+        "modules": sorted(name for name in new if name.startswith("standcarbon")),
         "heavy": sorted(new & {"pandas", "scipy", "matplotlib", "geopandas"}),
     }
 

@@ -8,6 +8,14 @@ from pathlib import Path
 
 from build_zip import build_zip
 
+OFFLINE = r"""[core]
+NewsFeed\httpsfeedqgisorg\disabled=true
+[app]
+news-feed\items\httpsfeedqgisorg\disabled=true
+plugin_installer\checkOnStart=false
+[plugin-manager]
+automatically-check-for-updates=false
+"""
 REQUIRED = (
     "name description about version qgisminimumversion author email homepage repository tracker"
 )
@@ -43,8 +51,22 @@ def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
 
 
 def test_loading_unloading_and_reloading_leave_nothing(installed, tmp_path):
+    # Else QGIS asks for news and for new versions.
+    settings = tmp_path / "profiles" / "default" / "QGIS" / "QGIS3.ini"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(OFFLINE)
     script, found = Path(__file__).with_name("inside_qgis.py"), tmp_path / "found.json"
-    line = ["qgis", "--nologo", "--noversioncheck", "--code", str(script)]
+    line = [
+        "xvfb-run",
+        "--auto-servernum",
+        "timeout",
+        "90",
+        "qgis",
+        "--nologo",
+        "--noversioncheck",
+        "--code",
+        str(script),
+    ]
     # In a profile of its own, where the plugin is found but not yet switched on.
     own = {
         "QGIS_CUSTOM_CONFIG_PATH": tmp_path,
@@ -52,6 +74,7 @@ def test_loading_unloading_and_reloading_leave_nothing(installed, tmp_path):
         "FOUND": found,
     }
     environment = {**installed.environment, **{key: str(value) for key, value in own.items()}}
+    environment["QT_QPA_PLATFORM"] = "xcb"
     subprocess.run(line, env=environment, capture_output=True, timeout=120, check=False)
     before, loaded, reloaded, unloaded = json.loads(found.read_text())
     assert (loaded["providers"], loaded["functions"], loaded["menu"]) == (1, 2, 2)

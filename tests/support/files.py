@@ -31,3 +31,14 @@ def workbook(path, **sheets):
             sheet.append(row)
     book.save(path)
     return path
+
+
+def polish_shapefile(path, encoding, code_page=0):
+    """With no .cpg. The letters are put in as bytes: GDAL's versions differ in how they recode."""
+    layer_file(path, [{"gatunek": "species", "height": 23.0, "d": 26.8, "n": 500}])
+    path.with_suffix(".cpg").unlink()
+    table = bytearray(path.with_suffix(".dbf").read_bytes())
+    table[29] = code_page
+    table = table.replace(b"height".ljust(11, b"\0"), "Wysokość".encode(encoding).ljust(11, b"\0"))
+    path.with_suffix(".dbf").write_bytes(table.replace(b"species", "ŚW".encode(encoding).ljust(7)))
+    return path
