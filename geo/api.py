@@ -739,7 +739,7 @@ def validate(
     An equation passes unless Wilcoxon's paired test tells it from the weighed masses at α =
     0.01. Those that pass are ranked by their relative mean error.
 
-    The winners can be saved as a set, to give to the other jobs as 'Your own equations'.
+    The winners can be saved as a set, to give to any algorithm as 'Your own equations'.
 
     Args:
         input: Weighed trees. One row for each tree, with its dry mass in kg.
@@ -821,7 +821,7 @@ def fit(
     output_models: File | None = None,
     output_report: File | None = None,
 ) -> Result[str]:
-    """Fits biomass equations to weighed trees, and writes a file that the other jobs can use.
+    """Fits biomass equations to weighed trees, and writes a file for use on your own plans.
 
     Each species is fitted by itself. The output of 'Work up felled trees' goes in as it is.
 

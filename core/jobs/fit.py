@@ -43,7 +43,7 @@ JOB = Job(
     "fit",
     "Fit equations",
     (
-        "Fits biomass equations to weighed trees, and writes a file that the other jobs can use.",
+        "Fits biomass equations to weighed trees, and writes a file for use on your own plans.",
         "Each species is fitted by itself. The output of 'Work up felled trees' goes in as it is.",
         "<b>log_linear</b> tries D with H/D, site index and age. <b>power</b> tries D with height, "
         "crown length, stem volume, age, stems and basal area. <b>additive</b> needs the parts of "

@@ -47,7 +47,7 @@ JOB = Job(
         "Tests every equation that applies against weighed trees, and ranks them.",
         "An equation passes unless Wilcoxon's paired test tells it from the weighed masses at "
         "α = 0.01. Those that pass are ranked by their relative mean error.",
-        "The winners can be saved as a set, to give to the other jobs as 'Your own equations'.",
+        "The winners can be saved as a set, to give to any algorithm as 'Your own equations'.",
     ),
     (
         *weighed.MASSES,

@@ -71,7 +71,9 @@ def fit_samples(
     for failure in failures:
         feedback.warning(failure)
     if not any(c.component in ROLE_COMPONENTS for c in candidates):
-        feedback.warning("No other job uses an equation for such a part, except by its id.")
+        feedback.warning(
+            "No plan or tree list takes an equation for such a part, except by its id."
+        )
     for candidate in best(candidates):
         _report(candidate, feedback)
     return candidates

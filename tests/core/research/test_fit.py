@@ -247,7 +247,7 @@ def test_a_stand_unlike_the_sample_gets_the_simpler_model(tmp_path):
         ({"agb_kg": 300 + 0.002 * D**3.5}, {"form": "power", "predictors": "D"}, "is off by -"),
         ({"agb_kg": LOG_LINEAR, "fol_kg": 0}, {"mass": "agb_kg"}, "set FOLIAGE to no"),
         ({"agb_kg": LOG_LINEAR, "sc_flags": "implausible"}, {}, "flagged implausible"),
-        ({"wood_kg": LOG_LINEAR}, {}, "No other job uses"),
+        ({"wood_kg": LOG_LINEAR}, {}, "No plan or tree list takes"),
     ],
     ids=range(5),
 )
