@@ -24,7 +24,7 @@ from ..core.files import formulas
 from ..core.frontend.layer import GeometryKind
 from ..core.frontend.outputs import Content
 from ..core.frontend.space import Geometry
-from .reading import QgisLayer, source_of
+from .reading import QgisLayer, crs_of, source_of
 
 # QMetaType imports on older versions too, but QgsField rejects it there.
 if Qgis.QGIS_VERSION_INT >= 33800:
@@ -63,13 +63,13 @@ def output_fields(content: Content, suffix: str) -> QgsFields:
 
 def geometry_of(content: Content) -> tuple[QgsWkbTypes.Type, QgsCoordinateReferenceSystem]:
     if content.layer and content.groups is None:
-        return source_of(content.layer).wkbType(), source_of(content.layer).sourceCrs()
+        return source_of(content.layer).wkbType(), crs_of(content.layer)
     if content.geometry is None:
         return QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem()
     kind, crs = _WKB_TYPES[content.geometry.kind], content.geometry.crs
     return (
         QgsWkbTypes.multiType(kind) if content.geometry.multi else kind,
-        QgsCoordinateReferenceSystem(crs) if isinstance(crs, str) else source_of(crs).sourceCrs(),
+        QgsCoordinateReferenceSystem(crs) if isinstance(crs, str) else crs_of(crs),
     )
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
     QgsCsException,
-    QgsDistanceArea,
     QgsGeometry,
     QgsProcessingContext,
     QgsRectangle,
@@ -17,9 +18,8 @@ from qgis.core import (
 
 from ..core import flags
 from ..core.arrays import Floats, Ints
-from ..core.frontend.layer import M2_PER_HA
+from ..core.frontend.layer import EQUAL_AREA_CENTRE, M2_PER_HA
 
-WGS84_ELLIPSOID = "EPSG:7030"
 _GRID_M = 5000
 _PROBE_M = 1000
 _TOLERANCE = 5e-6
@@ -32,11 +32,14 @@ class Gauge:
     def __init__(self, crs: QgsCoordinateReferenceSystem, context: QgsProcessingContext) -> None:
         self._degrees = crs.isGeographic()
         self._metres = crs.mapUnits() == QgsUnitTypes.DistanceUnit.DistanceMeters
-        self._calculator = QgsDistanceArea()
-        self._calculator.setSourceCrs(crs, context.transformContext())
-        # An ellipsoid given by its axes, as in an ESRI .prj, is accepted but measures NaN.
-        own = crs.ellipsoidAcronym()
-        self._calculator.setEllipsoid(own if own.startswith("EPSG:") else WGS84_ELLIPSOID)
+        axes = re.search(r'(?:SPHEROID|ELLIPSOID)\["[^"]*", *([\d.]+), *([\d.]+)', crs.toWkt())
+        radius, flattening = axes.groups() if axes else ("6378137", "298.257223563")
+        figure = f"+a={radius} +rf={flattening}" if float(flattening) else f"+R={radius}"
+        latitude, longitude = EQUAL_AREA_CENTRE
+        equal_area = QgsCoordinateReferenceSystem.fromProj(
+            f"+proj=laea +lat_0={latitude} +lon_0={longitude} {figure} +units=m"
+        )
+        self._transform = QgsCoordinateTransform(crs, equal_area, context.transformContext())
         self._scales: dict[complex, float] = {}
 
     def measure(self, shapes: Sequence[QgsGeometry]) -> tuple[Floats, Ints]:
@@ -63,11 +66,14 @@ class Gauge:
             area[placed] = planar[placed] * self._scale(corners[:2, placed], corners[2:, placed])
         for row in np.flatnonzero(placed & np.isnan(area)):
             area[row] = self._exactly(shapes[row])
+        area[np.isinf(area)] = np.nan
         return area / M2_PER_HA, np.array(broken) * np.int64(flags.REPAIRED)
 
     def _exactly(self, shape: QgsGeometry) -> float:
         try:
-            return float(self._calculator.measureArea(shape))
+            moved = QgsGeometry(shape)
+            moved.transform(self._transform)
+            return float(moved.area()) if self._transform.isValid() else np.nan
         except QgsCsException:
             return np.nan
 

@@ -29,6 +29,7 @@ from ..core.arrays import Texts
 from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback
 from ..core.frontend.layer import GeometryKind, Layer, Reading, filter_error
+from . import crs
 from .measuring import Gauge
 
 _QT_TYPES = (QVariant, QDate, QDateTime, QTime)
@@ -56,7 +57,8 @@ class QgisLayer(Layer):
         self.name, self.names = source.sourceName(), list(source.fields().names())
         self.count = source.featureCount()
         self.geometry = _KINDS[QgsWkbTypes.geometryType(source.wkbType())]
-        self.crs = _crs_name(source.sourceCrs())
+        self.full_crs = crs.alive(source.sourceCrs())
+        self.crs = crs.name_of(self.full_crs)
         self.ids = np.zeros(0, dtype=np.int64)
         """The features' ids, in the order of the last reading."""
 
@@ -124,7 +126,7 @@ class QgisLayer(Layer):
         return [shapes[row] for row in sorted(shapes)]
 
     def _read(self, columns: list[str], log: Feedback, measure: bool) -> Reading:
-        gauge = Gauge(self.source.sourceCrs(), self._context) if measure else None
+        gauge = Gauge(self.full_crs, self._context) if measure else None
         indexes = [self.names.index(name) for name in columns]
         features = _features(self.source, _request(indexes, geometry=measure))
         ids, areas = array("q"), [(np.empty(0), np.empty(0, dtype=np.int64))]
@@ -169,11 +171,8 @@ def _joined(blocks: list[Texts]) -> pd.Series:
     return pd.Series(cells, dtype=cells.dtype)
 
 
-def _crs_name(crs: QgsCoordinateReferenceSystem) -> str:
-    # A GeoPackage without a CRS names one that is 'undefined', which QGIS takes for degrees.
-    if not crs.isValid() or '["undefined' in crs.toWkt()[:30].lower():
-        return ""
-    return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toProj() or "?")
+def crs_of(layer: Layer) -> QgsCoordinateReferenceSystem:
+    return cast(QgisLayer, layer).full_crs
 
 
 def source_of(layer: Layer | None) -> QgsFeatureSource:

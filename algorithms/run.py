@@ -53,7 +53,7 @@ class ProcessingRun(Run):
 
     def is_set(self, key: str) -> bool:
         value = self._parameters.get(key)
-        return not (value is None or isinstance(value, QVariant) or value == "")
+        return not (value is None or isinstance(value, QVariant) or value in ("", []))
 
     def text(self, key: str) -> str:
         text = str(self._algorithm.parameterAsString(self._parameters, key, self._context))

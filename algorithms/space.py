@@ -17,6 +17,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..core import map_crs
 from ..core.arrays import Ints
 from ..core.feedback import Feedback
 from ..core.frontend.layer import Layer
@@ -29,8 +30,7 @@ from ..core.frontend.space import (
     Space,
     local_crs,
 )
-from .measuring import WGS84_ELLIPSOID
-from .reading import QgisLayer, source_of
+from .reading import QgisLayer, crs_of, source_of
 
 _POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 
@@ -75,8 +75,8 @@ class QgisSpace(Space):
         self, points: list[QgsGeometry], plots: list[QgsGeometry], like: Layer, most_m: float
     ) -> Ints:
         ruler = QgsDistanceArea()
-        ruler.setSourceCrs(source_of(like).sourceCrs(), self._context.transformContext())
-        ruler.setEllipsoid(WGS84_ELLIPSOID)
+        ruler.setSourceCrs(crs_of(like), self._context.transformContext())
+        ruler.setEllipsoid("EPSG:7030")  # WGS 84
         index, rows = _index(plots), np.full(len(points), -1)
         for number, shape in enumerate(points):
             if not shape.isEmpty():
@@ -92,15 +92,15 @@ class QgisSpace(Space):
         return rows
 
     def _shapes(self, layer: Layer, like: Layer, log: Feedback) -> list[QgsGeometry]:
-        own, crs = source_of(layer).sourceCrs(), source_of(like).sourceCrs()
+        own, crs = crs_of(layer), crs_of(like)
         transform = self._transform(own, crs) if own != crs else None
         return cast(QgisLayer, layer).shapes(lambda x: _prepared(QgsGeometry(x), transform), log)
 
     def _map_shapes(self, layer: Layer, log: Feedback) -> list[Parts]:
-        crs, extent = source_of(layer).sourceCrs(), source_of(layer).sourceExtent()
+        crs, extent = crs_of(layer), source_of(layer).sourceExtent()
         tolerance = max(extent.width(), extent.height()) / MAP_PIXELS
         try:
-            degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+            degrees = QgsCoordinateReferenceSystem(map_crs.DEGREES)
             centre = self._transform(crs, degrees).transform(extent.center())
             local = QgsCoordinateReferenceSystem.fromProj(local_crs(centre.x(), centre.y()))
             transform = self._transform(crs, local)

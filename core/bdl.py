@@ -15,7 +15,6 @@ from .feedback import Feedback, listing
 from .layout import Layout
 from .plan import Plan
 
-CRS = "EPSG:2180"
 _POLYGON_FIELDS = ("a_i_num", "area_type", "sub_area")
 FIXED_OPTIONS = {
     "volume_basis": "over_bark",

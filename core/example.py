@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from . import map_crs
 from .fields import Field
 
-CRS = "EPSG:3035"
+CRS = map_crs.EXAMPLE
 GEOMETRY = "wkt"
 
 _SEED = 7

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from . import flags, inputs, parsing
+from . import flags, inputs, map_crs, parsing
 from .arrays import Bools, Floats, Ints, Texts, group_total, ratio
 from .feedback import Feedback, listing
 from .files.tables import Table
@@ -14,7 +14,6 @@ from .islh_file import PlanFile
 from .layout import Layout
 from .plan import Plan
 
-CRS = "EPSG:5514"
 FIXED_OPTIONS = {"volume_basis": "under_bark", "species_codes": "cz", "share_scale": "percent"}
 
 _ID, _AREA = "stand_id", "psk_p"
@@ -53,7 +52,7 @@ def stand_table(name: str, file: PlanFile, feedback: Feedback) -> Table:
         feedback.warning(
             f"{unplaced:,} stands have no polygon. They count, but are not on the map."
         )
-    return Table(name, frame, shapes=file.shapes, crs=CRS)
+    return Table(name, frame, shapes=file.shapes, crs=map_crs.CZECH)
 
 
 def islh_plan(file: PlanFile, table: Table, read: Reading, feedback: Feedback) -> Plan:
@@ -79,7 +78,7 @@ def islh_plan(file: PlanFile, table: Table, read: Reading, feedback: Feedback) -
         stands,
         Layout({inputs.STAND_ID.key: _ID, inputs.AREA.key: _AREA}, dict(_COHORT_FIELDS)),
         rows[list(_COHORT_FIELDS.values())],
-        CRS,
+        map_crs.CZECH,
         read.measured_ha,
         read.flags | repeated * flags.REPEATED_ID,
         cover=cover,

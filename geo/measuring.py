@@ -11,7 +11,7 @@ from shapely.validation import make_valid
 
 from ..core import flags
 from ..core.arrays import Bools, Floats, Ints
-from ..core.frontend.layer import M2_PER_HA
+from ..core.frontend.layer import EQUAL_AREA_CENTRE, M2_PER_HA
 from .frames import polygons_of, shape_array
 
 
@@ -42,8 +42,9 @@ def repaired(shapes: gpd.GeoSeries) -> tuple[gpd.GeoSeries, Bools]:
 def measure(shapes: gpd.GeoSeries) -> tuple[Floats, Ints]:
     """Hectares or NaN, and the flags."""
     shapes, broken = repaired(shapes)
-    # An equal-area projection of the CRS's own ellipsoid. The centre only bends the edges least.
-    conversion = pyproj.crs.coordinate_operation.LambertAzimuthalEqualAreaConversion(52, 15)
+    conversion = pyproj.crs.coordinate_operation.LambertAzimuthalEqualAreaConversion(
+        *EQUAL_AREA_CENTRE
+    )
     equal_area = pyproj.crs.ProjectedCRS(conversion, geodetic_crs=shapes.crs.geodetic_crs)
     with np.errstate(invalid="ignore"):
         area = shapes.to_crs(equal_area).area.to_numpy()

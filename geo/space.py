@@ -26,11 +26,10 @@ from ..core.frontend.space import (
     Space,
     local_crs,
 )
+from ..core.map_crs import DEGREES
 from .frames import parts, polygons_of, shape_array
 from .measuring import repaired
 from .reading import GeoLayer
-
-_DEGREES = "EPSG:4326"
 
 
 class ShapelySpace(Space):
@@ -73,7 +72,7 @@ class ShapelySpace(Space):
         if not placed:
             return rows
         index = cKDTree([plots[row].centroid.coords[0][:2] for row in placed])
-        to_degrees = pyproj.Transformer.from_crs(crs, _DEGREES, always_xy=True).transform
+        to_degrees = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True).transform
         ruler, ranks = pyproj.Geod(ellps="WGS84"), list(range(1, min(NEIGHBOURS, len(placed)) + 1))
         for number, shape in enumerate(points):
             if not self.is_empty(shape):
@@ -103,7 +102,7 @@ class ShapelySpace(Space):
         if all(map(self.is_empty, shapes)):
             return [[] for _ in shapes]
         west, south, east, north = shapes.total_bounds
-        to_degrees = pyproj.Transformer.from_crs(shapes.crs, _DEGREES, always_xy=True)
+        to_degrees = pyproj.Transformer.from_crs(shapes.crs, DEGREES, always_xy=True)
         longitude, latitude = to_degrees.transform((west + east) / 2, (south + north) / 2)
         if not abs(latitude) <= 90:
             raise MisplacedError

@@ -10,6 +10,7 @@ from qgis import utils
 from qgis.core import QgsApplication, QgsExpression
 from qgis.PyQt import sip
 
+from ..algorithms import crs
 from . import expressions, models
 from .provider import Provider
 
@@ -26,6 +27,7 @@ class Plugin:
     def initProcessing(self) -> None:
         """All that qgis_process calls."""
         if self._provider is None:
+            crs.make_ours_here()
             self._provider = Provider()
             QgsApplication.processingRegistry().addProvider(self._provider)
             self._provider.add_models()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .. import options
+from .. import map_crs, options
 from ..errors import StandCarbonError
 from . import parameters
 from .job import INPUT, Holds, Job, Kind, Parameter
@@ -22,7 +22,7 @@ def calculate(run: Run) -> None:
     download = open_download(run.text(INPUT))
     run.outputs.protect_files(download.sources)
     damaged = f"G_SUBAREA.shp in {download.root} is damaged. Download it again."
-    polygons = run.open_shapefile(download.polygons, download.encoding(run.log), bdl.CRS)
+    polygons = run.open_shapefile(download.polygons, download.encoding(run.log), map_crs.POLISH)
     if polygons is None:
         raise StandCarbonError(damaged)
 

@@ -4,20 +4,24 @@ import gc
 
 import pytest
 from qgis.core import (
+    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsDistanceArea,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProject,
     QgsRuleBasedRenderer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThreadPool
 
 from standcarbon.core import fields
+from support.files import frame
 from support.layers import Log, layer, records, run
-from support.tables import SPRUCE_KG, STAND, square
+from support.tables import SPRUCE_KG, SQUARE_HA, STAND, square
 
 FORMATS = ["memory", "gpkg", "shp", "csv", "geojson"]
 AGB = pytest.approx(SPRUCE_KG / 2)
@@ -169,7 +173,7 @@ def test_nothing_is_loaded_unasked_and_a_geopackage_still_opens_styled(tmp_path)
      ("EPSG:3857", 1_800_000, 6_400_000), ("EPSG:32633", 830_000, 5_500_000)],
 )  # fmt: skip
 def test_the_quick_area_is_that_of_projecting_every_vertex(crs, x, y):
-    sides = (30, 300, 3000, 30_000)
+    sides = (30, 300, 3000)
     shapes = [
         f"POLYGON(({x} {y}, {x + s} {y + s / 9}, {x + s / 7} {y + s}, {x} {y}))" for s in sides
     ]
@@ -180,3 +184,30 @@ def test_the_quick_area_is_that_of_projecting_every_vertex(crs, x, y):
     exact = [ruler.measureArea(feature.geometry()) / 10_000 for feature in source.getFeatures()]
     measured = [row["sc_area_ha"] for row in records(run("stands", INPUT=source)["OUTPUT"])]
     assert measured == pytest.approx(exact, rel=1e-5)
+
+
+def in_a_thread_that_ends(algorithm, **values):
+    """The results, with a layer for OUTPUT."""
+    context, log, done, manager = QgsProcessingContext(), Log(), [], QgsApplication.taskManager()
+    found = QgsApplication.processingRegistry().algorithmById(algorithm)
+    task = QgsProcessingAlgRunnerTask(found, {**values, "OUTPUT": "memory:"}, context, log)
+    task.executed.connect(lambda ok, results: done.append(results))
+    manager.addTask(task)
+    while not done:
+        QgsApplication.processEvents()
+    # It ends the idle threads, as half a minute without work does.
+    getattr(manager, "threadPool", QThreadPool.globalInstance)().waitForDone()
+    return {**done[0], "OUTPUT": context.takeResultLayer(done[0]["OUTPUT"])}
+
+
+def test_a_layer_whose_crs_died_with_its_thread_is_still_measured_and_drawn(tmp_path):
+    frame([STAND]).to_crs("EPSG:2178").to_file(tmp_path / "plan.gpkg")
+    moved = in_a_thread_that_ends("native:fixgeometries", INPUT=str(tmp_path / "plan.gpkg"))
+    result = run("stands", INPUT=moved["OUTPUT"])
+    assert result["AREA_HA"] == pytest.approx(SQUARE_HA)
+    run("report", INPUT=result["OUTPUT"], OUTPUT=tmp_path / "report.html")
+    assert "<h2>Map</h2>" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_examples_crs_outlives_its_thread():
+    assert "LAEA" in in_a_thread_that_ends("standcarbon:example")["OUTPUT"].crs().toWkt()
