@@ -24,6 +24,7 @@ from ..core.files import formulas
 from ..core.frontend.layer import GeometryKind
 from ..core.frontend.outputs import Content
 from ..core.frontend.space import Geometry
+from ..core.parsing import plain_cells
 from .reading import QgisLayer, crs_of, source_of
 
 # QMetaType imports on older versions too, but QgsField rejects it there.
@@ -76,7 +77,7 @@ def geometry_of(content: Content) -> tuple[QgsWkbTypes.Type, QgsCoordinateRefere
 def rows(content: Content) -> Iterator[QgsFeature]:
     blocks, results = content.blocks, content.results
     if content.groups is not None:
-        groups = content.groups.astype(object).where(content.groups.notna(), None)
+        groups = plain_cells(content.groups)
         yield from _from_table(blocks, results, None, groups.to_numpy().tolist())
     elif content.layer is None:
         yield from _from_table(blocks, results, content.geometry)

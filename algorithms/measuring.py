@@ -18,7 +18,8 @@ from qgis.core import (
 
 from ..core import flags
 from ..core.arrays import Floats, Ints
-from ..core.frontend.layer import EQUAL_AREA_CENTRE, M2_PER_HA
+from ..core.frontend.layer import EQUAL_AREA_CENTRE
+from ..core.units import M2_PER_HA
 
 _GRID_M = 5000
 _PROBE_M = 1000

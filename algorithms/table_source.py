@@ -20,6 +20,7 @@ from qgis.core import (
 from ..core.feedback import Feedback
 from ..core.files.tables import Table
 from ..core.frontend.layer import Reading
+from ..core.parsing import plain_cells
 from .features import TYPES, native_rows
 from .reading import QgisLayer
 
@@ -33,8 +34,7 @@ class TableLayer(QgisLayer):
         if measure:
             return super()._read(columns, log, measure)
         self.ids = np.arange(self.count)
-        cells = self._frame[columns].astype(object)
-        return Reading.of_all(cells.where(cells.notna(), None))
+        return Reading.of_all(plain_cells(self._frame[columns]))
 
 
 class _Source:

@@ -72,7 +72,7 @@ def _numbers(
         per_stand = item is inputs.VOLUME and options.volume_unit == units.PER_STAND
         numbers, unreadable = values.read_numbers(item, cells, divisor, per_stand)
         if per_stand:
-            hectares = _whole_stands(plan, options)[rows.stand]
+            hectares = _whole_hectares(plan, options)[rows.stand]
             bits |= ((numbers > 0) & np.isnan(hectares)) * flags.NO_AREA
             numbers = np.where(numbers == 0, 0, numbers / hectares)
         if item in as_read:
@@ -92,7 +92,7 @@ def _numbers(
     return table, bits
 
 
-def _whole_stands(plan: Plan, options: Options) -> Floats:
+def _whole_hectares(plan: Plan, options: Options) -> Floats:
     """The hectares that a volume per stand refers to: those of all features of that stand."""
     if plan.measured_ha is None and inputs.AREA.key not in plan.layout.stand:
         raise StandCarbonError("A volume per stand needs the stand's area: set AREA.")

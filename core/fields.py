@@ -19,7 +19,7 @@ class Field:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
-def _text(name: str, label: str) -> Field:
+def text(name: str, label: str) -> Field:
     return Field(name, label, kind=str)
 
 
@@ -27,11 +27,11 @@ def _of(item: inputs.Input, name: str | None = None, unit: str | None = None) ->
     return Field(name or item.column, item.label, unit or item.unit)
 
 
-FLAGS = _text("sc_flags", "Flags")
+FLAGS = text("sc_flags", "Flags")
 AREA = Field("sc_area_ha", "Area", "ha")
 STEMS = Field("sc_n_ha", "Stems", "per ha")
-METHOD = _text("sc_method", "Method")
-EQUATIONS_USED = (_text("sc_agb_eq", "Aboveground equations"), _text("sc_bgb_eq", "Root equations"))
+METHOD = text("sc_method", "Method")
+EQUATIONS_USED = (text("sc_agb_eq", "Aboveground equations"), text("sc_bgb_eq", "Root equations"))
 
 PER_HECTARE = (
     Field("agb_t_ha", "Aboveground biomass", "t/ha"),
@@ -65,8 +65,8 @@ BY_SET = {
 ERRORS = Field("sc_errors", "Standard errors by source", "t C/ha", str)
 BY_SPECIES = Field("sc_by_sp", "Carbon by species", "t C/ha", str)
 BY_AGE = Field("sc_by_age", "Carbon by age class", "t C/ha", str)
-ALL_EQUATIONS = _text("sc_eqs", "Equations")
-SETUP = _text("sc_setup", "Settings")
+ALL_EQUATIONS = text("sc_eqs", "Equations")
+SETUP = text("sc_setup", "Settings")
 LEDGERS = (ERRORS, BY_SPECIES, BY_AGE, ALL_EQUATIONS, SETUP)
 """What totals, changes and reports read. See `ledger`."""
 
@@ -84,10 +84,10 @@ PLOT = (*_RESULTS, *PLOT_FIGURES, *STAND[len(_RESULTS) :])
 
 COHORT_AREA = Field("sc_part_ha", "Its part of the area", "ha")
 COHORT = (
-    _text("stand_id", "Stand id"),
-    _text("storey", "Storey"),
-    _text("species", "Species as given"),
-    _text("sc_species", "Species"),
+    text("stand_id", "Stand id"),
+    text("storey", "Storey"),
+    text("species", "Species as given"),
+    text("sc_species", "Species"),
     _of(inputs.AGE),
     _of(inputs.DBH),
     _of(inputs.HEIGHT),
@@ -95,15 +95,15 @@ COHORT = (
     _of(inputs.STOCKING, unit="fraction"),
     _of(inputs.VOLUME, "vol_m3_ha"),
     *_RESULTS,
-    _text("age_class", "Age class"),
+    text("age_class", "Age class"),
     COHORT_AREA,
     *EQUATIONS_USED,
     ERRORS,
 )
 
 SUMMARY = (
-    _text("group_by", "Grouped by"),
-    _text("name", "Name"),
+    text("group_by", "Grouped by"),
+    text("name", "Name"),
     Field("stands", "Stands", kind=int),
     Field("area_ha", "Area", "ha"),
     Field("volume_m3", "Volume in the plan", "m³"),
@@ -113,7 +113,7 @@ SUMMARY = (
 )
 
 _MEANS = tuple(field for field in PER_HECTARE if field.name.removesuffix("_ha") in _TOTAL_NAMES)
-FLAG_AREAS = _text("sc_flag_ha", "Flags: count and area")
+FLAG_AREAS = text("sc_flag_ha", "Flags: count and area")
 UNIT = (
     Field("sc_count", "Stands or plots", kind=int),
     Field("area_ha", "Area", "ha"),
@@ -126,10 +126,10 @@ UNIT = (
     Field("c_se_t_ha", "Sampling error, carbon", "t C/ha"),
     FLAG_AREAS,
 )
-ZONE = _text("sc_zone", "Kind of row")
+ZONE = text("sc_zone", "Kind of row")
 
 _CHANGE = (
-    _text("sc_status", "Found in"),
+    text("sc_status", "Found in"),
     Field("area_ha", "Area", "ha"),
     Field("c_old_t", "Carbon before", "t C"),
     Field("c_new_t", "Carbon after", "t C"),
@@ -144,7 +144,7 @@ _CHANGE = (
     Field("dc_hi_t_ha", "Gain, 95 % upper limit", "t C/ha"),
     Field("dc_t_ha_yr", "Gain", "t C/ha/year"),
 )
-CHANGE = (_text("old_id", "Stand before"), _text("new_id", "Stand after"), *_CHANGE, FLAGS)
+CHANGE = (text("old_id", "Stand before"), text("new_id", "Stand after"), *_CHANGE, FLAGS)
 CHANGE_SUMMARY = (*_CHANGE, Field("sc_count", "Pieces", kind=int))
 
 TREE = (
@@ -159,28 +159,28 @@ TREE = (
     *EQUATIONS_USED,
     FLAGS,
 )
-ONE_EQUATION = (Field("mass_kg", "Dry mass", "kg"), _text("sc_eq", "Equation"), FLAGS)
+ONE_EQUATION = (Field("mass_kg", "Dry mass", "kg"), text("sc_eq", "Equation"), FLAGS)
 
 CATALOGUE = (
-    _text("id", "Id"),
-    _text("species", "Species"),
-    _text("component", "Component"),
-    _text("unit", "Unit"),
-    _text("predictors", "Predictors"),
-    _text("formula", "Formula"),
+    text("id", "Id"),
+    text("species", "Species"),
+    text("component", "Component"),
+    text("unit", "Unit"),
+    text("predictors", "Predictors"),
+    text("formula", "Formula"),
     Field("dbh_min", "Smallest diameter", "cm"),
     Field("dbh_max", "Largest diameter", "cm"),
-    _text("range", "Fitted range"),
-    _text("sample", "Sample size"),
-    _text("statistics", "Fit statistics"),
-    _text("stump", "Includes the stump"),
-    _text("leaves", "Includes foliage"),
-    _text("dead_br", "Includes dead branches"),
-    _text("root_cut", "Thinnest roots"),
-    _text("sets", "First choice in"),
-    _text("citation", "Citation"),
-    _text("verified", "How verified"),
-    _text("correction", "Correction"),
-    _text("assumed", "Assumptions"),
-    _text("note", "Note"),
+    text("range", "Fitted range"),
+    text("sample", "Sample size"),
+    text("statistics", "Fit statistics"),
+    text("stump", "Includes the stump"),
+    text("leaves", "Includes foliage"),
+    text("dead_br", "Includes dead branches"),
+    text("root_cut", "Thinnest roots"),
+    text("sets", "First choice in"),
+    text("citation", "Citation"),
+    text("verified", "How verified"),
+    text("correction", "Correction"),
+    text("assumed", "Assumptions"),
+    text("note", "Note"),
 )

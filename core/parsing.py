@@ -88,9 +88,14 @@ def could_be_thousands(text: str) -> bool:
     return bool(_MAYBE_THOUSANDS.fullmatch(text.strip()))
 
 
+def plain_cells(cells: Any) -> Any:
+    """A column or a table as Python objects, with None for every kind of empty."""
+    return cells.astype(object).where(cells.notna(), None)
+
+
 def comparable(column: pd.Series) -> pd.Series:
     """A column of numbers typed as text, as numbers. Any other column as it is."""
-    cells = column.astype(object).where(column.notna(), None)
+    cells = plain_cells(column)
     if pd.api.types.infer_dtype(cells, skipna=True) != "string":
         return cells
     values, unreadable = numbers(cells)

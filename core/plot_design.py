@@ -10,8 +10,8 @@ import numpy as np
 from .arrays import Floats, ratio
 from .density import cross_section_m2
 from .errors import StandCarbonError
+from .units import M2_PER_HA
 
-_M2_PER_HA = 10_000
 _CIRCLE = re.compile(r"(\d+(?:\.\d+)?) *: *(\d+(?:\.\d+)?)")
 
 
@@ -48,10 +48,10 @@ class PlotDesign:
             return ratio(np.full(len(dbh_cm), self.basal_area_factor), cross_section_m2(dbh_cm))
         if self.circles is not None:
             limits, radii = self._parsed_circles()
-            per_circle = np.append(0, _M2_PER_HA / (np.pi * radii**2))
+            per_circle = np.append(0, M2_PER_HA / (np.pi * radii**2))
             stems = per_circle[np.searchsorted(limits, dbh_cm, side="right")]
             return np.where(np.isnan(dbh_cm), np.nan, stems)
-        area_ha = self.plot_area or np.pi * (self.plot_radius or np.nan) ** 2 / _M2_PER_HA
+        area_ha = self.plot_area or np.pi * (self.plot_radius or np.nan) ** 2 / M2_PER_HA
         return np.full(len(dbh_cm), 1 / area_ha)
 
     def _parsed_circles(self) -> tuple[Floats, Floats]:

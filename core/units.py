@@ -11,6 +11,7 @@ from .feedback import Feedback, listing
 from .inputs import Input
 from .parsing import fold
 
+M2_PER_HA = 10_000
 PER_STAND = "m3_stand"
 
 _BARK = {
@@ -26,7 +27,7 @@ _CHOICES = {
 _IN_USUAL_UNIT = {
     inputs.DBH.key: {"cm": 1, "mm": 10},
     inputs.HEIGHT.key: {"m": 1, "dm": 10, "cm": 100},
-    inputs.AREA.key: {"ha": 1, "m2": 10_000, "ar": 100},
+    inputs.AREA.key: {"ha": 1, "m2": M2_PER_HA, "ar": 100},
 }
 
 

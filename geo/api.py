@@ -71,7 +71,7 @@ def stands(
 
     A stand needs a species, a diameter or height, and one of volume, stems, basal area or
     stocking. Fields with usual English, Czech or Polish names are found by themselves. Choose
-    others under the arguments.
+    others under the options.
 
     Mixed stands can come as a cohort table, or as numbered fields (sp1, d1, h1, sp2, …).
 
@@ -429,7 +429,7 @@ def trees(
     """Adds dry mass and carbon, in kg, to a list or layer of trees.
 
     A tree needs a species and a diameter; a height makes it more exact. Fields with usual
-    English, Czech or Polish names are found by themselves. Choose others under the arguments.
+    English, Czech or Polish names are found by themselves. Choose others under the options.
 
     If the list holds stumps or dead trees, give a filter such as "alive" = 1.
 
@@ -505,8 +505,7 @@ def summarize(
 
     For totals by species or age class in mixed stands, give the cohort table as the input.
 
-    Plots give a mean with its sampling error. Strata and the area sampled are under the
-    arguments.
+    Plots give a mean with its sampling error. Strata and the area sampled are under the options.
 
     Args:
         input: Result. A result for stands, plots or cohorts, in t/ha.
@@ -542,7 +541,7 @@ def change(
     inventories report the same with the opposite sign.
 
     Polygons are laid over each other, so boundaries may have moved. Choose an id field under the
-    arguments to match by that instead. Land in only one result is reported apart.
+    options to match by that instead. Land in only one result is reported apart.
 
     Calculate both results with the same settings.
 

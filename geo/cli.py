@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import io
-import re
 import shutil
 import signal
 import sys
@@ -79,9 +78,9 @@ def parser() -> argparse.ArgumentParser:
         files = " ".join(key for key in (INPUT, OUTPUT) if job.parameter(key))
         command = commands.add_parser(
             job.name,
-            help=_plain(job.help[0]).replace("%", "%%"),
+            help=job.plain_help[0].replace("%", "%%"),
             usage=f"standcarbon {job.name} {files} [options]",
-            description=_wrapped(job.help),
+            description=_wrapped(job.plain_help),
             epilog=_wrapped(_NOTES),
         )
         _add_arguments(command, job)
@@ -114,10 +113,6 @@ def _help(item: Parameter) -> str:
     return f"{item.label}: {item.help.removesuffix(USUAL_NAME)}{default}".replace("%", "%%")
 
 
-def _plain(text: str) -> str:
-    return re.sub("</?b>", "", text).replace("Advanced parameters", "the options below")
-
-
 def _wrapped(paragraphs: Sequence[str]) -> str:
     width = min(shutil.get_terminal_size().columns - 2, 100)
-    return "\n\n".join(textwrap.fill(_plain(text), width) for text in paragraphs)
+    return "\n\n".join(textwrap.fill(text, width) for text in paragraphs)

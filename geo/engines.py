@@ -16,7 +16,8 @@ import pandas as pd
 from shapely.geometry import mapping, shape
 
 from ..core.arrays import Ints
-from .frames import as_multi, plain_cells, shape_array
+from ..core.parsing import plain_cells
+from .frames import as_multi, shape_array
 
 
 @dataclass(frozen=True)

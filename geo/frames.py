@@ -21,11 +21,6 @@ def has_shapes(frame: pd.DataFrame) -> bool:
     return isinstance(frame, gpd.GeoDataFrame) and hasattr(frame, "geometry")
 
 
-def plain_cells(frame: pd.DataFrame) -> pd.DataFrame:
-    """As Python objects, with None for every kind of empty."""
-    return pd.DataFrame(frame).astype(object).where(frame.notna(), None)
-
-
 def shape_array(shapes: Sequence[Any]) -> Any:
     """NumPy would take a multipolygon of shapely 1.8 for a list."""
     array = np.full(len(shapes), None, dtype=object)

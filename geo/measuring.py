@@ -11,7 +11,8 @@ from shapely.validation import make_valid
 
 from ..core import flags
 from ..core.arrays import Bools, Floats, Ints
-from ..core.frontend.layer import EQUAL_AREA_CENTRE, M2_PER_HA
+from ..core.frontend.layer import EQUAL_AREA_CENTRE
+from ..core.units import M2_PER_HA
 from .frames import polygons_of, shape_array
 
 

@@ -108,7 +108,7 @@ def _typed(cells: pd.Series, dtype: str) -> pd.Series:
     """GDAL's readers choose a type by whether a block has empty cells."""
     if dtype == "date":
         dates = pd.to_datetime(cells, errors="coerce")
-        return dates.dt.date.astype(object).where(dates.notna(), None)
+        return parsing.plain_cells(dates.dt.date)
     if pd.api.types.infer_dtype(cells) == "boolean":  # which Fiona describes as a number
         dtype = "boolean"
     return cells.astype(dtype) if dtype else cells

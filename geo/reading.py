@@ -14,9 +14,10 @@ from ..core.errors import StandCarbonError
 from ..core.feedback import Feedback, listing
 from ..core.files.tables import Table
 from ..core.frontend.layer import GeometryKind, Layer, Reading
+from ..core.parsing import plain_cells
 from . import measuring
 from .filters import Filter
-from .frames import geometry_type, has_shapes, plain_cells
+from .frames import geometry_type, has_shapes
 
 BLOCK_ROWS = 50_000
 _KINDS = {
@@ -72,7 +73,7 @@ def _compact(cells: pd.Series) -> pd.Series:
         return pd.Series(cells.to_numpy(float, na_value=np.nan), cells.index)
     if pd.api.types.is_integer_dtype(cells) and cells.notna().all():
         return cells.astype(np.int64)
-    objects = cells.astype(object).where(cells.notna(), None)
+    objects = plain_cells(cells)
     if pd.api.types.infer_dtype(objects) != "string":
         return objects
     codes, distinct = pd.factorize(objects.to_numpy())

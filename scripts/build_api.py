@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import textwrap
 
 from checkout import ROOT
@@ -44,7 +43,6 @@ def _argument(item: Parameter) -> str:
 
 
 def _wrapped(text: str, indent: int, hanging: int = 0) -> str:
-    text = re.sub("</?b>", "", text).replace("Advanced parameters", "the arguments")
     return textwrap.fill(
         text, _WIDTH - 3, initial_indent=" " * indent, subsequent_indent=" " * (indent + hanging)
     )
@@ -63,7 +61,10 @@ def _function(job: Job) -> str:
         )
         for item in (*first, *rest)
     ]
-    paragraphs = [*(_wrapped(text, 4) for text in job.help), "\n".join(["    Args:", *meanings])]
+    paragraphs = [
+        *(_wrapped(text, 4) for text in job.plain_help),
+        "\n".join(["    Args:", *meanings]),
+    ]
     text = "\n\n".join(paragraphs).lstrip()
     result = "str" if first[-1].kind is Kind.OUTPUT_FILE else "pd.DataFrame"
     return (

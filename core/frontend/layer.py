@@ -16,7 +16,6 @@ from ..columns import existing
 from ..errors import StandCarbonError
 from ..feedback import Feedback
 
-M2_PER_HA = 10_000
 EQUAL_AREA_CENTRE = (52, 15)
 """Of the projection in which areas are measured. It holds anywhere, and bends edges least here."""
 _SPECK_HA = 1e-6

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -71,6 +72,13 @@ class Job:
     """The figures that it returns beside its outputs, each named as the field of that figure."""
     packages: tuple[str, ...] = ()
     """What it needs besides NumPy and pandas."""
+
+    @property
+    def plain_help(self) -> list[str]:
+        """For use outside a dialog."""
+        return [
+            re.sub("</?b>", "", x).replace("Advanced parameters", "the options") for x in self.help
+        ]
 
     def parameter(self, key: str) -> Parameter | None:
         return next((parameter for parameter in self.parameters if parameter.key == key), None)

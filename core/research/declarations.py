@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..fields import FLAGS, Field
+from ..fields import FLAGS, Field, text
 from ..inputs import Input
 from ..options import Choice
 
@@ -84,10 +84,6 @@ BRANCH_SHEET = {
 }
 
 
-def _text(name: str, label: str) -> Field:
-    return Field(name, label, kind=str)
-
-
 FELLED = (
     Field("agb_kg", "Aboveground biomass, without the stump", "kg"),
     Field("stem_kg", "Stem", "kg"),
@@ -102,24 +98,24 @@ FELLED = (
     Field("stump_kg", "Stump", "kg"),
     Field("stem_vol", "Stem volume under bark", "m³"),
     Field("sc_vol_ob", "Stem volume over bark", "m³"),
-    _text("sc_route", "Route to the stem"),
+    text("sc_route", "Route to the stem"),
     Field("sc_by_eq", "Stem by equation", "kg"),
     Field("sc_by_sect", "Stem by sections", "kg"),
     Field("sc_by_disc", "Stem by discs", "kg"),
     FLAGS,
 )
 
-_GROUP = (_text("species", "Species"), _text("component", "Component"))
+_GROUP = (text("species", "Species"), text("component", "Component"))
 _TREES = Field("trees", "Trees", kind=int)
 _RANK = Field("rank", "Rank", kind=int)
-_EQUATION = _text("equation", "Equation")
+_EQUATION = text("equation", "Equation")
 _IN_RANGE = Field("in_range", "Trees within its range", "%")
-_DEFAULT = _text("default", "First choice of the default set")
-_CITATION = _text("citation", "Citation")
+_DEFAULT = text("default", "First choice of the default set")
+_CITATION = text("citation", "Citation")
 TERMS = (
     *_GROUP,
-    _text("model", "Model"),
-    _text("term", "Term"),
+    text("model", "Model"),
+    text("term", "Term"),
     Field("estimate", "Estimate"),
     Field("std_error", "Standard error"),
     Field("t", "t"),
@@ -128,10 +124,10 @@ TERMS = (
 MODELS = (
     *_GROUP,
     _RANK,
-    _text("model", "Model"),
-    _text("best_of", "Best of its size"),
-    _text("kept", "In the equation file"),
-    _text("formula", "Formula"),
+    text("model", "Model"),
+    text("best_of", "Best of its size"),
+    text("kept", "In the equation file"),
+    text("formula", "Formula"),
     _TREES,
     Field("r2", "R²"),
     Field("aic", "AIC"),
@@ -144,13 +140,13 @@ MODELS = (
     Field("p_trend", "p of the sign test of a trend"),
     Field("add_median", "Total minus stem and crown, median", "%"),
     Field("add_sd", "Total minus stem and crown, standard deviation", "%"),
-    _text("note", "Note"),
+    text("note", "Note"),
 )
 VALIDATION = (
     *_GROUP,
     _RANK,
     _EQUATION,
-    _text("accepted", "Passes Wilcoxon's test at 0.01"),
+    text("accepted", "Passes Wilcoxon's test at 0.01"),
     _TREES,
     _IN_RANGE,
     Field("p", "p of Wilcoxon's paired test"),
@@ -158,21 +154,21 @@ VALIDATION = (
     Field("bias", "Bias of the sum", "%"),
     Field("rmse", "RMSE", "kg"),
     _DEFAULT,
-    _text("note", "Note"),
+    text("note", "Note"),
     _CITATION,
 )
 COMPARISON = (
     *_GROUP,
     _RANK,
     _EQUATION,
-    _text("in_mean", "Part of the mean"),
+    text("in_mean", "Part of the mean"),
     _TREES,
     _IN_RANGE,
     Field("mean_kg", "Mean tree", "kg"),
     Field("distance", "Its total against the mean's", "%"),
     Field("by_tree", "Its distance from the mean, tree by tree", "%"),
     Field("p", "p of Tukey's test against the mean"),
-    _text("like_mean", "Not different from the mean at 0.05"),
+    text("like_mean", "Not different from the mean at 0.05"),
     _DEFAULT,
     _CITATION,
 )
@@ -189,9 +185,9 @@ ANOVA = (
 PAIRS = (
     *_GROUP,
     _EQUATION,
-    _text("other", "Other equation"),
+    text("other", "Other equation"),
     Field("diff_kg", "Difference of their mean trees", "kg"),
     Field("lo_kg", "Tukey's 95 % lower limit", "kg"),
     Field("hi_kg", "Tukey's 95 % upper limit", "kg"),
-    _text("differ", "Different at 0.05"),
+    text("differ", "Different at 0.05"),
 )
