@@ -1,6 +1,7 @@
 """Ways in which QGIS loses data without a word, each with its right result."""
 
 import gc
+import json
 
 import pytest
 from qgis.core import (
@@ -201,8 +202,11 @@ def in_a_thread_that_ends(algorithm, **values):
 
 
 def test_a_layer_whose_crs_died_with_its_thread_is_still_measured_and_drawn(tmp_path):
-    frame([STAND]).to_crs("EPSG:2178").to_file(tmp_path / "plan.gpkg")
-    moved = in_a_thread_that_ends("native:fixgeometries", INPUT=str(tmp_path / "plan.gpkg"))
+    # As text: QGIS must not meet this CRS yet, and pyogrio would take over GDAL's warnings.
+    plan = json.loads(frame([STAND]).to_crs("EPSG:2178").to_json())
+    plan["crs"] = {"type": "name", "properties": {"name": "EPSG:2178"}}
+    (tmp_path / "plan.geojson").write_text(json.dumps(plan))
+    moved = in_a_thread_that_ends("native:fixgeometries", INPUT=str(tmp_path / "plan.geojson"))
     result = run("stands", INPUT=moved["OUTPUT"])
     assert result["AREA_HA"] == pytest.approx(SQUARE_HA)
     run("report", INPUT=result["OUTPUT"], OUTPUT=tmp_path / "report.html")
