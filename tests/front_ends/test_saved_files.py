@@ -152,14 +152,14 @@ def test_curves_and_measures(front, tmp_path, request):
         request.getfixturevalue("installed").run("stands", INPUT=path, OUTPUT=tmp_path / "out.gpkg")
         (row,) = rows_of(tmp_path / "out.gpkg")
         assert row["geom"].endswith(arc)
-    elif importlib.util.find_spec("pyogrio"):
-        result = front("stands", path)
+    else:
+        try:
+            result = front("stands", path)
+        except RefusedError as refusal:  # by some versions of Fiona
+            assert "Install pyogrio" in str(refusal) and not importlib.util.find_spec("pyogrio")
+            return
         (row,) = result.rows
         assert "straight segments" in result.warnings
-    else:
-        with pytest.raises(RefusedError, match="Install pyogrio"):
-            front("stands", path)
-        return
     assert row["sc_area_ha"] == pytest.approx(3.14159 * SQUARE_HA, rel=1e-4)
 
 
