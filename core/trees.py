@@ -48,9 +48,13 @@ def warn_of_dead_trees(names: Sequence[str], feedback: Feedback) -> None:
         )
 
 
-def check_tree_fields(found: Mapping[str, str]) -> None:
+def check_species_field(found: Mapping[str, str]) -> None:
     if inputs.SPECIES.key not in found:
         raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+
+
+def check_tree_fields(found: Mapping[str, str]) -> None:
+    check_species_field(found)
     if inputs.DBH.key not in found and inputs.HEIGHT.key not in found:
         raise StandCarbonError("No field has a usual name for a size: set DBH or HEIGHT.")
 

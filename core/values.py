@@ -36,11 +36,16 @@ def possible(item: Input, values: Floats, unreadable: Bools) -> tuple[Floats, In
     return np.where(bad, np.nan, values), bad * np.int64(flag)
 
 
+def some_of(cells: pd.Series) -> str:
+    """The first few distinct ones, for a message."""
+    return listing(list(dict.fromkeys(cells.astype(str))), most=5)
+
+
 def report_impossible(
     item: Input, source: str, cells: pd.Series, bits: Ints, feedback: Feedback
 ) -> None:
     if bits.any():
-        examples = listing(list(dict.fromkeys(cells[bits > 0].astype(str))), most=5)
+        examples = some_of(cells[bits > 0])
         dispensable = bits.max() == flags.IGNORED or item is inputs.AREA
         effect = "not used" if dispensable else "such rows get no result"
         advice = "Check the field and its unit."

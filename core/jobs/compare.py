@@ -42,10 +42,7 @@ def calculate(run: Run) -> None:
         run.log.step(percent)
         table = pd.concat([getattr(result, name) for result in results], ignore_index=True)
         run.outputs.write_table(key, table, columns)
-    run.log.step(100)
-    if run.outputs.wants(weighed.OUTPUT_REPORT):
-        page = pages.compare_page(results, equations, layer.name)
-        run.outputs.write_text(weighed.OUTPUT_REPORT, page)
+    weighed.write_page(run, lambda: pages.compare_page(results, equations, layer.name))
 
 
 JOB = Job(

@@ -45,9 +45,7 @@ def calculate(run: Run) -> None:
     result = work_up(felling, run.options(), run.log)[rows.selected]
     run.log.step(70)
     run.outputs.write_with_results(trees, result, declarations.FELLED)
-    run.log.step(100)
-    if run.outputs.wants(weighed.OUTPUT_REPORT):
-        run.outputs.write_text(weighed.OUTPUT_REPORT, pages.felled_page(result, trees.name))
+    weighed.write_page(run, lambda: pages.felled_page(result, trees.name))
 
 
 JOB = Job(

@@ -34,9 +34,7 @@ def calculate(run: Run) -> None:
     run.outputs.write_table(parameters.OUTPUT_SUMMARY, terms, declarations.TERMS)
     run.log.step(80)
     run.outputs.write_table(OUTPUT_MODELS, fit.models_table(tried), declarations.MODELS)
-    run.log.step(100)
-    if run.outputs.wants(weighed.OUTPUT_REPORT):
-        run.outputs.write_text(weighed.OUTPUT_REPORT, pages.fit_page(tried, form, layer.name))
+    weighed.write_page(run, lambda: pages.fit_page(tried, form, layer.name))
 
 
 JOB = Job(

@@ -35,9 +35,7 @@ def calculate(run: Run) -> None:
     run.outputs.write_table(OUTPUT, ranking, declarations.VALIDATION)
     catalogue = load_catalogue(run.text(parameters.EQUATIONS_FILE.key))
     run.outputs.write_text(OUTPUT_SET, validate.winners_file(results, catalogue, layer.name))
-    run.log.step(100)
-    if run.outputs.wants(weighed.OUTPUT_REPORT):
-        run.outputs.write_text(weighed.OUTPUT_REPORT, pages.validate_page(results, layer.name))
+    weighed.write_page(run, lambda: pages.validate_page(results, layer.name))
 
 
 JOB = Job(

@@ -11,7 +11,7 @@ from . import parameters
 from .job import INPUT, Kind, Parameter
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
 
     from ..equation_set import EquationSet
     from ..frontend.layer import Layer
@@ -48,6 +48,13 @@ def equation_file(key: str, label: str, text: str, by_default: bool = True) -> P
         file_filter="Equation files (*.ini)",
         by_default=by_default,
     )
+
+
+def write_page(run: Run, draw: Callable[[], str]) -> None:
+    """The last step. Charts are slow, and are drawn only if the page is wanted."""
+    run.log.step(100)
+    if run.outputs.wants(OUTPUT_REPORT):
+        run.outputs.write_text(OUTPUT_REPORT, draw())
 
 
 def mass_fields(run: Run, layer: Layer) -> dict[str, str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .. import density, flags, inputs, parsing, tier1
+from .. import density, flags, parsing, tier1
 from ..arrays import Bools, Floats, Ints, Texts, ratio, sum_by
 from ..catalogue import load_catalogue
 from ..chain import BREAST_HEIGHT_M, SMALLEST_DBH_CM
@@ -18,7 +18,7 @@ from ..feedback import Feedback, listing
 from ..options import Options
 from ..sizes import complete_sizes
 from ..totals import flag_names
-from ..trees import read_trees, report_flags
+from ..trees import check_species_field, read_trees, report_flags
 from .declarations import BRANCH_SHEET, SECTION_SHEET, TREE_ID, TREE_SHEET
 from .felled_sheets import STATE, Sheet, own_sheet, related_sheet
 from .felled_stem import DENSITIES, Published, Sections, Stem, published_density
@@ -42,8 +42,7 @@ class Felling:
 def work_up(felling: Felling, options: Options, feedback: Feedback) -> pd.DataFrame:
     """`declarations.FELLED` for each tree, with its name in `tree`, and its `dbh_cm`."""
     table, count = felling.trees, len(felling.trees)
-    if inputs.SPECIES.key not in felling.found:
-        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+    check_species_field(felling.found)
     equations = EquationSet(load_catalogue(), options.equation_set)
     rows, taxa = read_trees(
         table, felling.found, np.ones(count, bool), equations, options, "", feedback

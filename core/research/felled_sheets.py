@@ -12,6 +12,7 @@ from .. import columns, inputs, parsing
 from ..arrays import Bools, Floats, Ints, Texts, sum_by
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
+from ..values import some_of
 from .declarations import TREE_ID
 
 STATE = "state"
@@ -82,7 +83,7 @@ def own_sheet(
             )
             wrong |= numbers < 0
         if wrong.any():
-            examples = listing(list(dict.fromkeys(cells[wrong].astype(str))), most=5)
+            examples = some_of(cells[wrong])
             feedback.warning(
                 f"{key}: '{fields[column]}' cannot be read in {wrong.sum()} rows ({examples})."
             )

@@ -73,9 +73,8 @@ class Sections:
             for place, own in zip(_PLACES, taped)
         ]
         self._traced_m3 = newton(sheet["length_m"], *traced)
-        self._taped_m3 = newton(
-            sheet["length_m"], *(np.where(np.isnan(a), b, a) for a, b in zip(taped, traced))
-        )
+        base, mid, top = (np.where(np.isnan(a), b, a) for a, b in zip(taped, traced))
+        self._taped_m3 = newton(sheet["length_m"], base, mid, top)
 
         wood, bark = sheet["disc_wood_dry_g"], sheet["disc_bark_dry_g"]
         self._apart = ~np.isnan(wood + bark)
@@ -104,7 +103,6 @@ class Sections:
             np.fmax(np.fmax(wood, bark), sheet["disc_dry_g"])
         )
         self.bad: Bools = sheet.bad | (sheet.total(impossible | half_entered) > 0)
-        base, mid, top = (np.where(np.isnan(a), b, a) for a, b in zip(taped, traced))
         bulging = (mid > _BULGE * np.maximum(base, top)) | (mid < np.minimum(base, top) / _BULGE)
         self.misshapen: Bools = sheet.total(bulging) > 0
         self.length_m = np.where(sheet.rows > 0, sheet.total(sheet["length_m"]), np.nan)

@@ -20,7 +20,8 @@ from ..inputs import Input
 from ..options import Options
 from ..sizes import complete_sizes
 from ..species import Taxon
-from ..trees import read_trees
+from ..trees import check_species_field, read_trees
+from ..values import some_of
 from .declarations import MASS_NAMES
 
 FEWEST_TREES = 5
@@ -122,8 +123,8 @@ def read_samples(
         raise StandCarbonError("No field has a usual name for the diameter: set DBH.")
     if pooled_as:
         found = {key: name for key, name in found.items() if key != inputs.SPECIES.key}
-    elif inputs.SPECIES.key not in found:
-        raise StandCarbonError("No field has a usual name for the species: set SPECIES.")
+    else:
+        check_species_field(found)
     rows, taxa = read_trees(table, found, wanted, equations, options, crs, feedback)
     trees = Trees.from_table(rows, taxa)
     weighed = {
@@ -156,7 +157,7 @@ def _mass(cells: pd.Series, part: str, trees: Trees, wanted: Bools, feedback: Fe
     feedback.info(f"Dry mass of {part} (kg): '{cells.name}'")
     mass, unreadable = parsing.numbers(cells)
     if (bad := wanted & (unreadable | (mass < 0))).any():
-        examples = listing(list(dict.fromkeys(cells[bad].astype(str))), most=5)
+        examples = some_of(cells[bad])
         feedback.warning(f"'{cells.name}' cannot be used in {bad.sum():,} rows ({examples}).")
     dbh = trees.values["D"]
     size = dbh**2 * np.where(trees.values["H"] > 0, trees.values["H"], dbh)
