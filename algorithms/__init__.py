@@ -15,21 +15,24 @@ from . import (
     islh,
     plots,
     report,
+    scenario,
     stands,
     summarize,
     trees,
+    update,
     validate,
 )
 from .shared.algorithm import Algorithm
 
 _MODULES = (
     stands, bdl, islh, plots, trees, summarize, change, report, equations, compare, validate, fit,
-    felled, example,
+    felled, example, update, scenario,
 )  # fmt: skip
 GROUPS = {
     "plans": (mark("1. Carbon of a plan"), ("stands", "bdl", "islh", "example")),
     "inventory": (mark("2. Plots and trees"), ("plots", "trees")),
     "results": (mark("3. Totals, report and map"), ("summarize", "change", "report", "sheet")),
+    "later": (mark("4. Today and the years to come"), ("update", "scenario")),
     "research": (mark("Research"), ("equations", "compare", "validate", "fit", "felled")),
 }
 """Of the toolbox. `sheet` needs QGIS, and is declared in `provider`."""

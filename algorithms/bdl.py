@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import StandCarbonError
 from ..core.language import tr
-from ..core.terms import inputs, map_crs, options
+from ..core.terms import map_crs, options
 from .shared import growth, handing_in, parameters
 from .shared.algorithm import Algorithm
 from .shared.parameters import INPUT, Holds, Kind, Parameter
@@ -48,8 +48,9 @@ def calculate(run: Run) -> None:
         read.flags,
         run.log,
         settings.species_table,
-        with_fellings=inputs.HARVEST.key not in chosen,
+        with_fellings=True,
         for_later=not settings.years,
+        thinning_m3=run.number(growth.THINNING_VOLUME.key),
     )
     growth.add_fields(plan, chosen, read.table)
     plan.labels = unit_names.polish_labels(read.table, _ranges(run, download))
@@ -96,6 +97,7 @@ ALGORITHM = Algorithm(
         ),
         *parameters.choices(options.EQUATION_SET),
         growth.YEARS,
+        growth.THINNING_VOLUME,
         *parameters.PLAN_TOTALS,
         *growth.ADVANCED,
         growth.THINNING,

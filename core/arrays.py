@@ -26,6 +26,10 @@ def is_categorical(column: pd.Series) -> bool:
     return isinstance(column.dtype, pd.CategoricalDtype)
 
 
+def as_columns(table: pd.DataFrame) -> dict[str, Any]:
+    return {name: x.array if is_categorical(x) else x.to_numpy() for name, x in table.items()}
+
+
 def sum_by(group: Ints, values: Floats | Bools, size: int = 0) -> Floats:
     """The sum of each group, passing over NaN."""
     weights = values if values.dtype == bool else np.where(np.isnan(values), 0.0, values)
@@ -35,6 +39,14 @@ def sum_by(group: Ints, values: Floats | Bools, size: int = 0) -> Floats:
 def group_total(group: Ints, values: Floats | Bools) -> Floats:
     """For each row, the sum over the rows of its group."""
     return sum_by(group, values)[group]
+
+
+def group_maximum(group: Ints, values: Floats) -> Floats:
+    """For each row, the largest value of its group. No value is below 0."""
+    largest = np.zeros(group.max(initial=-1) + 1)
+    order = np.argsort(values)
+    largest[group[order]] = values[order]  # the last one stays
+    return largest[group]
 
 
 def starts(group: Ints) -> Ints:

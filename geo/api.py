@@ -247,6 +247,7 @@ def bdl(
     *,
     equation_set: Literal["national", "european", "ipcc"] = "national",
     years: float | None = None,
+    thinning_volume: float | None = None,
     plan_area: float | None = None,
     plan_volume: float | None = None,
     growth_model: Literal["auto", "polish", "nwfva"] = "auto",
@@ -294,6 +295,9 @@ def bdl(
             Vonderach, with Forrester's roots. ipcc: Tier 1 factors on volume.
         years: Grow for (years). The period, up to 50 years: a plan's is 10. Empty gives the
             stock alone.
+        thinning_volume: The plan's total of thinnings (standing m³). For all ten years of the
+            plan, over bark. Timber after felling (netto) is about 0.8 of it. It goes before the
+            percentage that a thinning takes.
         plan_area: The plan's own total area (ha). As the plan states it. A difference of over 2
             % from what is read gets a warning.
         plan_volume: The plan's own total volume (m³). As the plan states it. A difference of
@@ -1228,3 +1232,166 @@ def example(
         language: Language. auto is the language of QGIS, and English outside QGIS.
     """
     return call("example", locals())
+
+
+def update(
+    input: Data,
+    output: File | None = None,
+    *,
+    year: float | None = None,
+    events: Data | None = None,
+    plan_year: float | None = None,
+    mortality: float | None = None,
+    event_volume: Literal["standing", "timber"] = "standing",
+    event_year: str | None = None,
+    event_kind: str | None = None,
+    event_percent: str | None = None,
+    event_m3: str | None = None,
+    event_m3_ha: str | None = None,
+    event_stand_id: str | None = None,
+    event_species: str | None = None,
+    stand_id: str | None = None,
+    equations_file: File | None = None,
+    author: str | None = None,
+    output_units: File | None = None,
+    output_report: File | None = None,
+    language: Literal["auto", "en", "cs", "pl"] = "auto",
+) -> Result[pd.DataFrame]:
+    """Brings a result to 1 January of a later year, by its growth and what has happened.
+
+    Events are polygons or a table, with the fields year and kind (felling, thinning, salvage or
+    dead), and one of percent, m3 and m3_ha. A polygon with no amount is cleared. A table's row
+    with a stand_id is for that stand, and one without is for the whole forest.
+
+    Fellings come from your events if those have any, and else from the plan, in proportion to
+    the years. So do thinnings. The log and the report say which.
+
+    The output is a result like any other: map it, total it, report it, or update it again.
+
+    Args:
+        input: Result. Stands with their carbon, as a plan's tool or an update has written them.
+        output: A file for: Updated carbon. The stands as of that year, with what has grown, been
+            cut and died since the plan.
+        year: As of 1 January of. A year, such as 2026. Empty is this year.
+        events: Events since the plan. Polygons of clear-cuts, windthrow and bark beetle in any
+            CRS, the felling register by stand, or the district's m³ for each year.
+        plan_year: Year of the plan. For a result that has no date: the year that its plan
+            describes.
+        mortality: Natural mortality (% a year). Empty keeps that of the result, which is 0.5
+            unless you have set it. Set 0 if your events hold all dead trees.
+        event_volume: The events' m³ are. standing: as the plan measures its stock. timber: under
+            bark and after the losses of felling (netto, Efm), which is about a fifth less.
+        event_year: Events: year. The year or the date of each event.
+        event_kind: Events: kind. felling, thinning, salvage, or dead for trees that died and
+            were left in the forest.
+        event_percent: Events: part of the trees (%). The percentage of the trees that the event
+            took.
+        event_m3: Events: volume (m³). The m³ that the event took in all.
+        event_m3_ha: Events: volume per hectare (m³/ha). The m³ that the event took per hectare
+            of its polygon, its stand or the forest.
+        event_stand_id: Events: stand id. For a register: the field that names each event's
+            stand.
+        event_species: Events: species. For an event that took one species alone.
+        stand_id: Stand id in the result. The field of the result that the events' ids refer to.
+        equations_file: Your own equations. The file that the result was made with, if any.
+        author: Author. Your name, for the place to sign.
+        output_units: A file for: Carbon by unit. Totals for each forest range or division of the
+            plan.
+        output_report: A file for: Report. One file with its pictures inside. It needs no
+            connection.
+        language: Language. auto is the language of QGIS, and English outside QGIS.
+    """
+    return call("update", locals())
+
+
+def scenario(
+    input: Data,
+    output: File | None = None,
+    *,
+    measure: Literal["reserve", "later_felling", "new_species", "events"] = "reserve",
+    years: float = 20,
+    where: str | None = None,
+    zones: Data | None = None,
+    delay: float | None = None,
+    new_species: str | None = None,
+    events: Data | None = None,
+    group_by: str | Sequence[str] | None = None,
+    country: Literal[
+        "auto", "poland", "czechia", "slovakia", "germany", "austria"
+    ] = "auto",
+    plan_year: float | None = None,
+    mortality: float | None = None,
+    event_volume: Literal["standing", "timber"] = "standing",
+    event_year: str | None = None,
+    event_kind: str | None = None,
+    event_percent: str | None = None,
+    event_m3: str | None = None,
+    event_m3_ha: str | None = None,
+    event_stand_id: str | None = None,
+    event_species: str | None = None,
+    stand_id: str | None = None,
+    equations_file: File | None = None,
+    output_units: File | None = None,
+    output_years: File | None = None,
+    output_report: File | None = None,
+    language: Literal["auto", "en", "cs", "pl"] = "auto",
+) -> Result[pd.DataFrame]:
+    """Works out what a reserve, later fellings, another species or your events would change.
+
+    It follows the forest twice: on its plain course, and with the measure. The plain course
+    makes the plan's cuts, and then thins, fells and replants by stated rules.
+
+    The answer is the measure less the plain course, in living trees, dead wood and wood
+    products: positive means that the measure stores more.
+
+    Choose the stands with a filter, or the land with zones. With neither, it is all of them.
+
+    Events are polygons or a table, with the fields year and kind (felling, thinning, salvage or
+    dead), and one of percent, m3 and m3_ha. A polygon with no amount is cleared. A table's row
+    with a stand_id is for that stand, and one without is for the whole forest.
+
+    Args:
+        input: Result. Stands with their carbon, as a plan's tool or an update has written them.
+        output: A file for: Difference. The input's features, with the measure less the plain
+            course at the end.
+        measure: Measure. reserve: nothing is cut. The other three each need the parameter of
+            their name below.
+        years: For (years). Up to 50 years.
+        where: For the stands where. True for the stands under the measure, such as "spec_age" >
+            100. Empty is all.
+        zones: For the land in. Polygons in any CRS. A stand counts with the part of it that lies
+            inside.
+        delay: Later fellings: by (years). Thinnings go on in those years.
+        new_species: New species: its name. The species that is planted after each felling, by
+            its name or its code.
+        events: Own events. Polygons or a table of coming events.
+        group_by: Table by. The fields of the result that make the units. A Polish or a Czech
+            plan has its own.
+        country: Country. Whose national figures serve. auto goes by the plan's species codes and
+            its CRS.
+        plan_year: Year of the plan. For a result that has no date: the year that its plan
+            describes.
+        mortality: Natural mortality (% a year). Empty keeps that of the result, which is 0.5
+            unless you have set it. Set 0 if your events hold all dead trees.
+        event_volume: The events' m³ are. standing: as the plan measures its stock. timber: under
+            bark and after the losses of felling (netto, Efm), which is about a fifth less.
+        event_year: Events: year. The year or the date of each event.
+        event_kind: Events: kind. felling, thinning, salvage, or dead for trees that died and
+            were left in the forest.
+        event_percent: Events: part of the trees (%). The percentage of the trees that the event
+            took.
+        event_m3: Events: volume (m³). The m³ that the event took in all.
+        event_m3_ha: Events: volume per hectare (m³/ha). The m³ that the event took per hectare
+            of its polygon, its stand or the forest.
+        event_stand_id: Events: stand id. For a register: the field that names each event's
+            stand.
+        event_species: Events: species. For an event that took one species alone.
+        stand_id: Stand id in the result. The field of the result that the events' ids refer to.
+        equations_file: Your own equations. The file that the result was made with, if any.
+        output_units: A file for: Difference by unit. The same for each unit.
+        output_years: A file for: Both courses by year. A row for each year, in t C and m³.
+        output_report: A file for: Report. One file with its pictures inside. It needs no
+            connection.
+        language: Language. auto is the language of QGIS, and English outside QGIS.
+    """
+    return call("scenario", locals())

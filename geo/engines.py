@@ -210,8 +210,9 @@ class Fiona:
         with self._open(source) as layer:
             some = rows.start or rows.stop
             features = list(layer.filter(rows.start, rows.stop) if some else iter(layer))
+        fields = [f["properties"] for f in features]
         cells = {
-            name: [int(f["id"]) if name == key else f["properties"][name] for f in features]
+            name: [int(f["id"]) for f in features] if name == key else [x[name] for x in fields]
             for name in columns
         }
         frame = pd.DataFrame(cells, range(len(features)), dtype=object)

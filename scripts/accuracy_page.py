@@ -25,9 +25,8 @@ _REMEASURED = {
     "bwi_1987-2002": "German inventory, 1987–2002",
     "hauersteig_10": "Hauersteig, 10 years",
     "hauersteig_30": "Hauersteig, 30 years",
-    "krtiny": "Křtiny, with ages guessed",
+    "cored": "Cored pine, Finland",
 }
-_GROWN_SPECIES = ("spruce", "fir", "pine", "larch", "beech", "oak")
 SETS = EQUATION_SET.words
 _PARTS = {"agb_kg": "aboveground", "root_kg": "roots"}
 _REVIEWS_CHOICE = {
@@ -153,28 +152,25 @@ def _district(plan: Path) -> str:
     return table(("set", "`STEM_MASS`", *masses, "95 % interval", "t C/ha"), rows)
 
 
-def _growth(measured: pd.DataFrame) -> dict[str, str]:
-    rows, by_species = [], []
+def _growth(folder: Path) -> str:
+    cored = pd.read_csv(folder / "cored_pine.csv").rename(columns={"plot": "unit"})
+    cored = cored.assign(dataset="cored", removed_m3_ha=0.0)
+    cored["v_end_m3_ha"] = cored.v_m3_ha + cored.growth_m3_ha
+    measured, rows = pd.concat([pd.read_csv(folder / "remeasured_stands.csv"), cored]), []
     for name, title in _REMEASURED.items():
         some = measured[measured.dataset == name]
         grown = {model: remeasured.grown(some, model) for model in remeasured.MODELS}
-        auto, yearly = grown["auto"], (some.growth_m3_ha / some.years).sum() / some.unit.nunique()
+        yearly = (some.growth_m3_ha / some.years).sum() / some.unit.nunique()
         biases = (f"{remeasured.bias(x):+.0f}" for x in grown.values())
-        scatter = f"{remeasured.stand_error(auto):.0f}"
-        rows.append((title, some.unit.nunique(), f"{yearly:.1f}", *biases, scatter))
+        rest = f"{remeasured.stand_error(grown['auto']):.0f}", f"{remeasured.end_bias(some):+.0f}"
+        rows.append((title, some.unit.nunique(), f"{yearly:.1f}", *biases, *rest))
         if some.agb_growth_t_ha.notna().any():
             biases = (
                 f"{remeasured.bias(x, 'our_t', 'agb_growth_t_ha'):+.0f}" for x in grown.values()
             )
-            rows.append(("the same, aboveground biomass", "", "", *biases, ""))
-        kinds = (auto[auto.species == species] for species in _GROWN_SPECIES)
-        cells = (f"{remeasured.bias(x):+.0f} ({len(x)})" if len(x) else "" for x in kinds)
-        by_species.append((title, *cells))
+            rows.append(("the same, aboveground biomass", "", "", *biases, "", ""))
     models = (f"`{model}`" for model in remeasured.MODELS)
-    return {
-        "growth": table(("", "stands", "m³/ha a year", *models, "scatter"), rows),
-        "growth by species": table(("", *_GROWN_SPECIES), by_species),
-    }
+    return table(("", "stands", "m³/ha a year", *models, "scatter", "end stock"), rows)
 
 
 def _by_site(tables: pd.DataFrame) -> str:
@@ -200,7 +196,7 @@ def page(folder: Path) -> str:
         "intervals": _intervals(felled),
         "inventory": _inventory(trees, gpd.read_file(folder / "krtiny" / "krtiny_plots.gpkg")),
         "review": _review(trees),
-        **_growth(pd.read_csv(folder / "remeasured_stands.csv")),
+        "growth": _growth(folder),
         "by site": _by_site(tables),
         "district": _district(folder / "BDL_11_01_BIALOGARD_2020.zip"),
     }

@@ -72,6 +72,12 @@ def _side_by_side(folder: Path, data: Path) -> Iterator[Row]:
         yield "Białogard against a copy and a read", against(ours, plain), ours <= 5 * plain
         grown = times["bdl years"]
         yield "with `YEARS=10`, against without", against(grown, ours), grown <= 3 * ours
+        for name, what in (
+            ("update", "`update` by six years"),
+            ("reserve", "`scenario`: 50 years of a reserve"),
+            ("later felling", "the same with later fellings, and the report"),
+        ):
+            yield f"{what}, against `bdl`", against(times[name], ours), times[name] <= 10 * ours
         whole, parts = times["dissolved zones"], times["zones in parts"]
         yield (
             "its totals by dissolved zones, against their parts",

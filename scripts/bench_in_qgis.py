@@ -120,6 +120,12 @@ def measure(folder: Path, download: Path | None) -> dict[str, Any]:
         tasks["bdl tables"], tasks["bdl"] = tables, run("standcarbon:bdl", download)
         tasks["bdl years"] = run("standcarbon:bdl", download, YEARS=10)
         tasks |= _by_zones(folder, download)
+        result, whole = folder / "district.gpkg", {"OUTPUT_REPORT": str(folder / "out.html")}
+        tasks["update"] = run("standcarbon:update", result, YEAR=2026)
+        tasks["reserve"] = run("standcarbon:scenario", result, YEARS=50)
+        tasks["later felling"] = run(
+            "standcarbon:scenario", result, YEARS=50, MEASURE="later_felling", DELAY=15, **whole
+        )
     return {**best_times(tasks), "imported": imported + already}
 
 

@@ -97,6 +97,18 @@ def main() -> None:
     plan.step("report", ("TITLE",), {"INPUT": stands, "TOTALS": totals}, {"OUTPUT": "Report"}, 560)
     plan.save()
 
+    today = Builder(
+        "plan_to_today",
+        "Calculates a Polish plan, brings it to a later year with what has happened since, and "
+        "writes the report. For another kind of plan, exchange the first step in the modeler.",
+    )
+    today.step("bdl", ("INPUT", "THINNING_VOLUME"), {}, {}, 440)
+    result = {"INPUT": Source.fromChildOutput("bdl", "OUTPUT")}
+    today.step("update", ("YEAR", "EVENTS"), result, {"OUTPUT": "Updated carbon"}, 500)
+    result = {"INPUT": Source.fromChildOutput("update", "OUTPUT")}
+    today.step("report", ("TITLE",), result, {"OUTPUT": "Report"}, 560)
+    today.save()
+
     sample = Builder(
         "trees_to_estimate",
         "Calculates sample plots from their trees, and estimates the mean and the total with their "

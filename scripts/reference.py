@@ -10,7 +10,7 @@ from standcarbon.algorithms import GROUPS
 from standcarbon.algorithms.shared.parameters import USUAL_NAME
 from standcarbon.core.equations.equation_table import equation_table
 from standcarbon.core.research import declarations
-from standcarbon.core.terms import flags, inputs, result_fields
+from standcarbon.core.terms import event_inputs, flags, inputs, later_fields, result_fields
 from standcarbon.provider.provider import Provider
 
 OUTPUTS = {
@@ -29,6 +29,12 @@ OUTPUTS = {
     "Summary": result_fields.SUMMARY,
     "Totals by unit": (result_fields.ZONE, *result_fields.UNIT),
     "Change": result_fields.CHANGE,
+    "An updated result (besides the stand fields)": later_fields.SINCE_PLAN,
+    "A scenario": later_fields.SCENARIO,
+    "A scenario: by unit (besides the differences)": [later_fields.MEASURE_AREA],
+    "A scenario: by year (besides the differences)": [
+        f for f in later_fields.SCENARIO_YEARS if f not in later_fields.DIFFERENCES
+    ],
     "Trees": result_fields.TREE,
     "Trees, by one equation": result_fields.ONE_EQUATION,
     "Felled trees": declarations.FELLED,
@@ -71,6 +77,7 @@ def reference(provider: Provider) -> str:
             *inputs.COHORT_INPUTS,
             *inputs.GROWTH_INPUTS,
             inputs.ROTATION,
+            *event_inputs.FIELDS,
             inputs.AREA,
             inputs.STAND_ID,
             inputs.PLOT_ID,

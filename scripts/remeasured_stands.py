@@ -8,6 +8,7 @@ import accuracy
 import numpy as np
 import pandas as pd
 
+import standcarbon
 from standcarbon import core
 from standcarbon.core.equations.catalogue import load_catalogue
 from standcarbon.core.equations.equation_set import EquationSet
@@ -17,14 +18,11 @@ from standcarbon.core.mass import site
 
 MODELS = ("auto", "polish", "nwfva")
 _NAMES = {"douglas": "Pseudotsuga menziesii", "hard": "Carpinus betulus"}
-_GUESSED_SITE_M = 28.0
-"""Křtiny has no ages. A cohort gets the one at which this site has its height."""
 
 
 def grown(measured: pd.DataFrame, model: str, **options: Any) -> pd.DataFrame:
     """Each row with our m³/ha and aboveground t/ha of the period, given its real removals."""
     rows = measured.assign(species=measured.species.replace(_NAMES))
-    rows["age"] = rows.age.fillna(_guessed_ages(rows))
     parts = []
     for years, some in rows.groupby("years"):
         some = some.sort_values("unit", kind="stable")
@@ -51,15 +49,34 @@ def grown(measured: pd.DataFrame, model: str, **options: Any) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def _guessed_ages(rows: pd.DataFrame) -> pd.Series:
-    ages, guessed = np.arange(10.0, 161), pd.Series(np.nan, rows.index)
-    equations = EquationSet(load_catalogue(), "national")
-    for name, some in rows.groupby("species"):
-        taxa = tuple(filter(None, [by_name(name)]))
-        trees = Trees.from_table({"taxon": np.zeros(len(ages), dtype=int)}, taxa)
-        heights = site.height_at(ages, np.full(len(ages), _GUESSED_SITE_M), trees, equations)
-        guessed[some.index] = np.interp(some.h_m, heights, ages)
-    return guessed
+def end_bias(measured: pd.DataFrame) -> float:
+    """Of the end volume by `update`, in %. Each year has its part of the real removals."""
+    rows = measured.assign(species=measured.species.replace(_NAMES))
+    ours = 0.0
+    for years, some in rows.groupby(rows.years.round().astype(int)):
+        cohorts = some[["unit", "species", "age", "h_m", "dg_cm", "v_m3_ha"]]
+        start = standcarbon.stands(
+            some[["unit"]].drop_duplicates(),
+            cohorts=cohorts,
+            stand_id="unit",
+            plan_year=2000,
+            compare_sets="no",
+        )
+        events = some[["unit", "species"]].assign(kind="thinning", m3_ha=some.removed_m3_ha / years)
+        # A stand that was cleared was so at once, and has not grown since.
+        cleared = some.v_end_m3_ha == 0
+        yearly = [events[~cleared].assign(year=2000 + n) for n in range(years)]
+        at_once = events[cleared].assign(year=2000 + years // 2, m3_ha=np.nan, percent=100)
+        end = standcarbon.update(
+            start.output,
+            year=2000 + years,
+            events=pd.concat([*yearly, at_once]),
+            event_stand_id="unit",
+            stand_id="unit",
+            mortality=0,
+        )
+        ours += end.output.sc_plan_m3.sum()
+    return float(100 * (ours / rows.v_end_m3_ha.sum() - 1))
 
 
 def bias(rows: pd.DataFrame, ours: str = "our_m3", observed: str = "growth_m3_ha") -> float:

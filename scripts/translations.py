@@ -15,7 +15,7 @@ from reference import OUTPUTS
 from standcarbon.algorithms import ALGORITHMS
 from standcarbon.core.language import CATALOGUES
 from standcarbon.core.plans import example
-from standcarbon.core.terms import flags, inputs, result_fields
+from standcarbon.core.terms import event_inputs, flags, inputs, result_fields
 from standcarbon.provider import models
 from standcarbon.provider.sheet.algorithm import ALGORITHM as SHEET
 
@@ -47,7 +47,8 @@ def _declared() -> Iterator[tuple[str, str]]:
         yield from (
             (text, f"dialog:{algorithm.name}") for text in (algorithm.title, *algorithm.help, *own)
         )
-    for item in (x for x in vars(inputs).values() if isinstance(x, inputs.Input)):
+    declared = (*vars(inputs).values(), *vars(event_inputs).values())
+    for item in (x for x in declared if isinstance(x, inputs.Input)):
         yield from ((text, "input") for text in (item.label, item.title, item.unit))
     more = (result_fields.CHANGE_SUMMARY, result_fields.CATALOGUE, example.FIELDS)
     for field in (field for group in (*OUTPUTS.values(), *more) for field in group):

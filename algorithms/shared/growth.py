@@ -47,6 +47,12 @@ THINNING = Parameter(
     options.THINNING_PERCENT,
     advanced=True,
 )
+THINNING_VOLUME = parameters.number(
+    "THINNING_VOLUME",
+    "The plan's total of thinnings (standing m³)",
+    "For all ten years of the plan, over bark. Timber after felling (netto) is about 0.8 of it. It "
+    "goes before the percentage that a thinning takes.",
+)
 
 
 def named_fields(of: str) -> list[Parameter]:
@@ -77,5 +83,3 @@ def add_fields(plan: Plan, chosen: dict[str, str], stands: pd.DataFrame) -> None
             )
         plan.stands = plan.stands.assign(**{name: stands[name].to_numpy()})
         plan.layout.stand[key] = name
-        if plan.layout.cohort.pop(key, None):  # it goes before the plan's own cuts
-            plan.harvest_years = None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...core.errors import StandCarbonError
 from ...core.language import mark, tr, translations
-from ...core.terms import inputs, options, result_fields
+from ...core.terms import event_inputs, inputs, options, result_fields
 from . import growth, parameters, plot_sample
 from .parameters import Kind, Parameter
 from .wording import with_labels
@@ -44,28 +44,34 @@ def head(plan: Plan, source: str, heading: Heading) -> None:
     plan.year = heading.year
 
 
-def read_results(run: Run, layer: Layer, also: list[str]) -> tuple[Results, Design | None]:
+def read_noted_rows(run: Run, layer: Layer, also: list[str]) -> Results:
     """A filter on the result itself joins those of the run that made it."""
     from ...core.stored import notes
 
-    results, design = plot_sample.read_results(run, layer, also)
+    results = plot_sample.read_rows(run, layer, also)
     for key in (notes.FILTER, notes.SELECTION):
         if own := run.about(parameters.INPUT)[key]:
             results.notes.about.setdefault(key, []).append(own)
-    return results, design
+    return results
+
+
+def read_results(run: Run, layer: Layer, also: list[str]) -> tuple[Results, Design | None]:
+    results = read_noted_rows(run, layer, [*also, *plot_sample.design_fields(run, layer)])
+    return results, plot_sample.design_of(run, layer, results)
 
 
 def in_words(warnings: Sequence[str]) -> list[str]:
     """Whoever signs knows the labels of the dialogs, and not the keys of scripts."""
     choices = [x for x in vars(options).values() if isinstance(x, options.Choice)]
-    fields = [x for x in vars(inputs).values() if isinstance(x, inputs.Input)]
+    declared = (*vars(event_inputs).values(), *vars(inputs).values())
+    fields = [x for x in declared if isinstance(x, inputs.Input)]
     known = [
         *parameters.choices(*choices),
         *(Parameter(Kind.FIELD, item.key, item.title, item.help) for item in fields),
         *(x for x in vars(parameters).values() if isinstance(x, Parameter)),
         *plot_sample.PARAMETERS,
         parameters.tree_filter(parameters.INPUT),
-        growth.YEARS,
+        *(x for x in vars(growth).values() if isinstance(x, Parameter)),
     ]
     return [with_labels(text, known) for text in warnings]
 

@@ -174,5 +174,5 @@ class Outputs(ABC):
             content.blocks = for_shapefile(notes.for_shapefile(content.blocks), self._log)
             if content.extra is not None:
                 (content.extra,) = for_shapefile([content.extra], self._log)
-        if self.wants(key):
+        if key in self._declared and self.wants(key):
             self._write(key, content)

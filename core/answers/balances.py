@@ -9,7 +9,7 @@ from ..arrays import Columns, Floats, Ints, sum_by
 from ..growth import errors, sums
 from ..terms import quantities, result_fields
 from ..terms.ledger import OWN
-from ..terms.quantities import CARBON, NET_CHANGE, UPTAKE
+from ..terms.quantities import CARBON, END, NET_CHANGE, UPTAKE
 from .result_layer import Results
 from .sampling import Design
 
@@ -29,11 +29,11 @@ def balance_totals(
         return sums.totals(sums.added_up(rows, flows, group, groups, hectares, area), flows)
 
     land, counted = design.land[row] * fraction, ~np.isnan(figures[UPTAKE.per_ha])
-    uptake, net = (
+    margins = tuple(
         design.estimate(rows[name], row, np.abs(land), group, groups, counted).margin_of_total
-        for name in (UPTAKE.per_ha, NET_CHANGE.per_ha)
+        for name in (UPTAKE.per_ha, NET_CHANGE.per_ha, END.per_ha)
     )
-    table = sums.totals(sums.added_up(rows, flows, group, groups, land, land), flows, (uptake, net))
+    table = sums.totals(sums.added_up(rows, flows, group, groups, land, land), flows, margins)
     return table if design.in_hectares else sums.without_tonnes(table)
 
 

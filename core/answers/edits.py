@@ -15,7 +15,7 @@ from ..feedback import listing
 from ..language import tr, trn
 from ..mass.carbon import CO2_PER_CARBON
 from ..stored.rows import StoredRows
-from ..terms import quantities, result_fields
+from ..terms import later_fields, quantities, result_fields
 from ..terms.quantities import CARBON, CO2
 from ..terms.result_fields import AREA
 
@@ -41,6 +41,7 @@ class Edits:
         """For each row, its carbon ÷ that as calculated. NaN where either is none."""
         self._followers = {quantity.per_ha for quantity in rows.quantities}
         self._followers.add(result_fields.PLAN_VOLUME.name)
+        self._followers.update(field.name for field in later_fields.WAY_FROM_PLAN)
         self._followers.update(field.name for group in _ALTERNATIVES for field in group.values())
 
     def is_figure(self, name: str) -> bool:

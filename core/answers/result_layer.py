@@ -27,6 +27,7 @@ class Results:
     def __init__(self, table: pd.DataFrame, polygons_ha: Floats | None = None) -> None:
         """`table` holds the `result_columns`. `polygons_ha` are as measured now, NaN if not."""
         self.table, self.stored = table, StoredRows(table)
+        self.polygons_ha = polygons_ha
         self.quantities, self.flags = self.stored.quantities, self.stored.flags
         self.notes = self.stored.notes
         self.is_cohort_table = self.has(result_fields.COHORT_AREA)
@@ -65,6 +66,11 @@ class Results:
     def carbon(self) -> Floats:
         """In t C/ha."""
         return self.numbers(CARBON.per_ha)
+
+    @property
+    def carbon_factor(self) -> Floats:
+        """Each row's carbon ÷ that as calculated. NaN where either is none."""
+        return self._edits.factor
 
     @property
     def has_result(self) -> Bools:

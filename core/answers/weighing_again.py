@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
+from ..arrays import Columns, Floats, Ints, Texts, as_columns
 from ..equations.equation_set import load_equation_set
 from ..equations.species import Taxon
 from ..errors import StandCarbonError
@@ -25,7 +25,7 @@ from ..stored.rows import StoredRows
 from ..terms import ledger, quantities
 from ..terms.options import Options
 from ..terms.quantities import CARBON
-from ..terms.result_fields import SETUP, STORED_FOREST
+from ..terms.result_fields import COHORT_AREA, PLOT_FIGURES, SETUP, STORED_FOREST
 
 _SAME = 1e-3
 
@@ -35,30 +35,73 @@ class Forest:
     """The rows of a result that were calculated alike."""
 
     rows: Ints
-    cohorts: pd.DataFrame
+    table: Columns
     """A `cohort_table`, whose `stand` is a position in `rows`."""
     taxa: tuple[Taxon, ...]
     options: Options
     planned: Planned
+    items: dict[str, str]
+    """Of its settings."""
+
+    def in_country(self, code: str) -> Forest:
+        """It keeps its growth model."""
+        planned = replace(self.planned, countries=frozenset([code]))
+        model = self.planned.model(self.options).replace("mean", "auto")
+        return replace(self, planned=planned, options=replace(self.options, growth_model=model))
 
 
 def forests(stored: StoredRows, equations_file: str | Path | None = None) -> Iterator[Forest]:
     """One, unless results with different settings were merged."""
+    _check_whole(stored)
     cells, setups = stored.texts(STORED_FOREST.name), stored.texts(SETUP.name)
-    ours = ~stored.is_foreign
-    if lacking := np.count_nonzero(ours & (~forest.is_whole(cells) | (setups == ""))):
-        raise _not_whole(lacking)
     for setup, items in stored.settings.items():
         rows = np.flatnonzero(setups == setup)
-        if ledger.REST in items:  # a shapefile has shortened the settings
-            raise _not_whole(len(rows))
-        own_file = _own_file(items.get(settings.EQUATIONS_FILE), equations_file)
-        try:
-            options = replace(settings.options_of(items), equations_file=own_file)
-            found = Forest(rows, *forest.read(cells[rows]), options, settings.planned_of(items))
-        except (ValueError, KeyError):
-            raise _not_whole(len(rows)) from None
-        yield found
+        yield _forest(rows, cells[rows], items, equations_file)
+
+
+def whole_forest(stored: StoredRows, equations_file: str | Path | None = None) -> Forest:
+    """With a stand for every row."""
+    if stored.has(PLOT_FIGURES[0]) or stored.has(COHORT_AREA):
+        raise StandCarbonError(
+            tr("INPUT must be a result for stands, not one for plots of trees or for cohorts.")
+        )
+    if stored.is_foreign.all():
+        raise StandCarbonError(tr("The input has no rows."))
+    _check_whole(stored)
+    first, *others = stored.settings.values()
+    keys = {key for items in (first, *others) for key in items} - set(settings.OF_ONE_RUN)
+    if unlike := sorted(key for key in keys if any(x.get(key) != first.get(key) for x in others)):
+        raise StandCarbonError(
+            tr(
+                "The rows were calculated with different dates or settings ({keys}). Run each part "
+                "by itself, and merge afterwards.",
+                keys=", ".join(unlike),
+            )
+        )
+    items = {key: x for key, x in first.items() if all(other.get(key) == x for other in others)}
+    cells = np.where(stored.is_foreign, forest.NO_COHORTS, stored.texts(STORED_FOREST.name))
+    return _forest(np.arange(len(stored)), cells, items, equations_file)
+
+
+def _check_whole(stored: StoredRows) -> None:
+    cells, setups = stored.texts(STORED_FOREST.name), stored.texts(SETUP.name)
+    # A shapefile may have shortened the settings too.
+    shortened = [setup for setup, items in stored.settings.items() if ledger.REST in items]
+    lacking = ~forest.is_whole(cells) | pd.Series(setups).isin(["", *shortened]).to_numpy()
+    if count := np.count_nonzero(lacking & ~stored.is_foreign):
+        raise _not_whole(count)
+
+
+def _forest(
+    rows: Ints, cells: Texts, items: dict[str, str], equations_file: str | Path | None
+) -> Forest:
+    own_file = _own_file(items.get(settings.EQUATIONS_FILE), equations_file)
+    try:
+        options = replace(settings.options_of(items), equations_file=own_file)
+        table, taxa = forest.read(cells)
+        return Forest(rows, as_columns(table), taxa, options, settings.planned_of(items), items)
+    except (ValueError, KeyError):
+        raise _not_whole(len(rows)) from None
 
 
 def _not_whole(rows: int) -> StandCarbonError:
@@ -98,8 +141,12 @@ def weigh_again(
         result.iloc[found.rows] = pd.concat(_weighed(found, years, feedback))[names].to_numpy()
     for text in stored.notes.of_cuts if years else ():
         feedback.warning(text)
+    check_carbon(result[CARBON.per_ha].to_numpy(), stored, feedback)
+    return result
 
-    carbon, before = np.nan_to_num(result[CARBON.per_ha]), stored.as_calculated[CARBON.per_ha]
+
+def check_carbon(weighed_again: Floats, stored: StoredRows, feedback: Feedback) -> None:
+    carbon, before = np.nan_to_num(weighed_again), stored.as_calculated[CARBON.per_ha]
     if other := np.count_nonzero(np.abs(carbon - before) > _SAME * before):
         feedback.warning(
             tr(
@@ -108,7 +155,6 @@ def weigh_again(
                 count=other,
             )
         )
-    return result
 
 
 def _weighed(found: Forest, years: float | None, feedback: Feedback) -> Iterator[pd.DataFrame]:
@@ -116,7 +162,9 @@ def _weighed(found: Forest, years: float | None, feedback: Feedback) -> Iterator
     equations, growth = load_equation_set(options, feedback), None
     if years:
         growth = Growth(period_of(found.planned, options, feedback), found.taxa, equations, options)
-    for table in whole_stands(found.cohorts, GROWING_STANDS if growth else BLOCK_STANDS):
+    for table in whole_stands(
+        pd.DataFrame(found.table), GROWING_STANDS if growth else BLOCK_STANDS
+    ):
         done = calculate(Block(table, found.taxa, options), equations, options, growth)
         figures = done.stands
         if growth:

@@ -49,6 +49,7 @@ COMPONENTS = {
     "table_volume": Component("m³/ha", ("SI", "A")),
     "production": Component("m³/ha", ("SI", "A", "H")),
     "increment_factor": Component("", ("K", "SI", "A")),
+    "max_basal_area": Component("m²/ha", ("H",)),
 }
 
 

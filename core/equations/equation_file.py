@@ -23,7 +23,10 @@ FORMAT_VERSION = 1
 
 PART_ROLES = ("stem_wood", "stem_bark", "live_branches", "dead_branches")
 """They only divide a stem or a crown that other equations have weighed."""
-GROWTH_ROLES = ("site_height", "class_height", "table_volume", "production", "increment_factor")
+GROWTH_ROLES = (
+    "site_height", "class_height", "table_volume", "production", "increment_factor",
+    "max_basal_area",
+)  # fmt: skip
 ROLES = {
     "agb": ("agb",),
     "stem": ("stem",),

@@ -110,8 +110,11 @@ class EquationSet:
     def simple(self, role: str, trees: Trees) -> Floats:
         """Each species' first equation, whatever the size."""
         result = np.full(len(trees), np.nan)
+        served: dict[Equation, list[Ints]] = {}
         for taxon, rows in trees.by_taxon():
-            equation = self.first(taxon, role)
+            served.setdefault(self.first(taxon, role), []).append(rows)
+        for equation, groups in served.items():
+            rows = np.concatenate(groups)
             needed = {name: trees.values[name] for name in equation.predictors or ("D",)}
             result[rows] = equation(chain.take(needed, rows))
         return result

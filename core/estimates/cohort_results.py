@@ -52,6 +52,8 @@ def cohort_results(
         "stand_index": cohorts.stand_index,
         "dbh_cm": of_usable(trees.values["D"], table["dbh_cm"]),
         "height_m": of_usable(trees.values["H"], table["height_m"]),
+        "weighed_dbh_cm": of_weighed(stock.trees.values["D"], np.nan),
+        "weighed_height_m": of_weighed(stock.trees.values["H"], np.nan),
         "age_class": age_classes(table["age"]),
         "sc_n_ha": of_weighed(stock.stems.stems_ha, nothing),
         "sc_species": species[table["taxon"] + 1],
@@ -59,6 +61,7 @@ def cohort_results(
         "sc_agb_eq": labels(biomass.agb_equations),
         "sc_bgb_eq": labels(biomass.bgb_equations),
         "wood_weight": of_weighed(biomass.wood_weight, np.nan),
+        "thin_stems_ha": of_weighed(biomass.thin_stems_ha, np.nan),
         "way": ways.chosen(*(of_weighed(x, False) for x in (by_density, by_ipcc, stated))),
         "method": of_weighed(stock.stems.method, NO_METHOD),
         "flags": table["flags"]

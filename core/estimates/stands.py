@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Columns, Floats, Ints, group_total, is_categorical, starts, sum_by
+from ..arrays import Columns, Floats, Ints, as_columns, group_total, starts, sum_by
 from ..equations.equation_set import EquationSet, load_equation_set, report_equations
 from ..equations.species import Taxon
 from ..feedback import Feedback
@@ -93,7 +93,7 @@ class StandResult:
         self._first_row = repeats.first_of_same_stand(plan)
         self._whole_stand_ha = group_total(self._first_row, self._area_ha * plan.wanted)
 
-        self._planned = period.planned(plan, table, options)
+        self._planned = period.planned(plan, options)
         self._growth: Growth | None = None
         if options.years:
             years = period.period_of(self._planned, options, feedback)
@@ -101,6 +101,7 @@ class StandResult:
             self._block_stands = min(block_stands, GROWING_STANDS)
         self._comparison = Comparison(equations, options, self._by_wood)
         self.totals = totals
+        self._settings: Mapping[str, str] = {}
         self._cohorts_lacking = self._cohorts_weighed = 0
         self._summary: pd.DataFrame | None = None
 
@@ -138,7 +139,7 @@ class StandResult:
         tally = summary_table.Tally(self.quantities, by_area=has_areas)
         # A script's own table has no source, and no count of its rows to be held against.
         about = {**plan.about, notes.ROWS: str(self.stand_count)} if plan.about else {}
-        if about:
+        if about and notes.UNREAD not in about:
             about[notes.UNREAD] = ", ".join(
                 dict.fromkeys([*plan.unread_stands, *plan.unread_cohorts])
             )
@@ -204,7 +205,13 @@ class StandResult:
         return {
             **ledgers.describe(cohorts, len(rows)),
             result_fields.SETUP.name: settings.cell(
-                self._options, self._equations.name, self._planned, years, plan.year, self.totals
+                self._options,
+                self._equations.name,
+                self._planned,
+                years,
+                plan.year,
+                self.totals,
+                self._settings,
             ),
             result_fields.STORED_FOREST.name: forest.cells(table, self._taxa),
             result_fields.AS_CALCULATED.name: ledgers.as_calculated(stands, self.quantities),
@@ -262,10 +269,7 @@ class StandResult:
 
 def whole_stands(table: pd.DataFrame, most: int) -> Iterator[Columns]:
     """At least one block, even if it is empty."""
-    columns = {
-        name: column.array if is_categorical(column) else column.to_numpy()
-        for name, column in table.items()
-    }
+    columns = as_columns(table)
     first_rows = starts(columns["stand"])
     most = max(1, min(most, len(first_rows) * _BLOCK_COHORTS // max(len(table), 1)))
     bounds = first_rows[::most].tolist() or [0]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..arrays import Bools, Columns, Floats, Ints, group_total, ratio, sum_by
 from ..growth import sums as balance_sums
+from ..growth.errors import OF_EACH_STAND
 from ..language import mark
 from ..mass import uncertainty
 from ..mass.uncertainty import Errors
@@ -119,7 +120,7 @@ class Tally:
         hectares = area_ha[stand] if self._by_area else np.ones(len(stand))
         # The stand's other polygons may be in another block, so each takes a part of the variance.
         times = np.nan_to_num(ratio(whole_stand_ha, area_ha), nan=1)[stand]
-        rows = {**cohorts, OWN: cohorts[OWN] * np.sqrt(times)}
+        rows = {**cohorts, **{name: cohorts[name] * np.sqrt(times) for name in OF_EACH_STAND}}
         own_ha = hectares * area_fractions(cohorts)
         added = balance_sums.added_up(rows, flows, codes, len(groups), hectares, own_ha)
         for group, (_, row) in zip(groups, added.iterrows()):

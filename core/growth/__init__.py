@@ -1,1 +1,1 @@
-"""A cohort over the coming years: its growth, what is cut and dies, and its balance of carbon."""
+"""Cohorts through time: their growth, the events that take trees, and what becomes of those."""

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Protocol
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, group_total, ratio
-from ..equations.equation_set import EquationSet
-from ..mass.stem_volume import THIN_CM
+from ..arrays import Bools, Floats, group_total, ratio, spread
+from ..equations import species
+from ..equations.trees import Trees
+from ..mass import site
 from . import yield_tables
-from .sizes import Course
-from .start import Start
+from .conditions import Conditions
+from .living import Living
+from .sizes import MeanTrees
+from .start import SITES_M
 
 _STOCKING = (0.1, 2.0)
 """Assumptions. Under the first, trees stand alone, and grow in proportion to their volume. Over the
@@ -21,67 +24,82 @@ _TABLE_EXPONENT = 0.7
 """An assumption: how increment goes with stocking. The Kraków model has 0.57 to 0.80."""
 
 
-class Model(Protocol):
+@dataclass(frozen=True)
+class FullStands:
+    """For each cohort, a pure and fully stocked stand of its age and site."""
+
+    volume_m3_ha: Floats
+    increment_m3_ha: Floats
+    at_stocking: Callable[[Floats], Floats]
+    """What the increment is multiplied by."""
     stands_in: Bools
-    """For each cohort: the model was made for other species or ages, or has met a fuller stand."""
-
-    def increment(self, step: int, volume_m3_ha: Floats) -> Floats:
-        """In m³/ha, from that step to the next."""
+    """The model was made for other species or ages."""
 
 
-class Krakow:
-    def __init__(self, start: Start, course: Course, equations: EquationSet) -> None:
-        self._start, self._equations, taxa = start, equations, start.trees.taxa
-        self._age = course.by_year(course.trees.values["A"])
-        self._table_m3 = course.by_year(equations.simple("table_volume", course.trees))
-        production = course.by_year(equations.simple("production", course.trees))
-        self._produced = np.maximum(np.diff(production, axis=0), 0)
-        own = np.array([equations.first(x, "production").made_for(x) for x in taxa], dtype=bool)
-        self.stands_in, self._grown = ~own[start.trees.taxon], course.dbh_cm[0] >= THIN_CM[1]
+def _krakow(trees: MeanTrees, years: float, conditions: Conditions) -> FullStands:
+    """A minor species grows as its group does, on the site that its height has in that group."""
+    equations, age = conditions.equations, trees.age
+    own = trees.for_equations(conditions)
+    production = [equations.first(taxon, "production") for taxon in conditions.taxa]
+    groups = [species.by_name(x.species[0]) or taxon for x, taxon in zip(production, own.taxa)]
+    distinct = tuple(dict.fromkeys(groups))
+    group = np.array([distinct.index(x) for x in groups], dtype=np.int64)[trees.taxon]
+    as_group = Trees.from_table({"taxon": group}, distinct)
 
-    def increment(self, step: int, volume_m3_ha: Floats) -> Floats:
-        stand, trees = self._start.stand, self._start.trees
-        whole = group_total(stand, volume_m3_ha)
-        share = ratio(volume_m3_ha, whole)
-        stocking = ratio(whole, group_total(stand, share * self._table_m3[step]))
+    site_m = np.clip(site.site_index(trees.site_height_m, age, as_group, equations), *SITES_M)
+    own = own.with_values(SI=site_m)
 
-        self.stands_in = self.stands_in | ((stocking > _STOCKING[1]) & (step == 0) & self._grown)
+    def produced(at_age: Floats) -> Floats:
+        height_m = site.height_at(at_age, site_m, as_group, equations)
+        return equations.simple("production", own.with_values(A=at_age, H=height_m))
 
-        def factor(trusted: Floats) -> Floats:
-            values = trees.with_values(K=trusted, SI=self._start.site_m, A=self._age[step])
-            return self._equations.simple("increment_factor", values)
-
-        return np.nan_to_num(self._produced[step] * _at_any(stocking, factor) * share)
-
-
-class Tables:
-    def __init__(self, start: Start, course: Course) -> None:
-        self._stand, years = start.stand, course.years
-        height = course.by_year(course.trees.values["H"])[0]
-        found = yield_tables.look_up(start.trees, height, years[:-1], (years[:-1] + years[1:]) / 2)
-        self._table_m3, self.stands_in = found.volume_m3_ha, found.stands_in
-        self._produced = found.increment_m3_ha * np.diff(years)[:, None]
-
-    def increment(self, step: int, volume_m3_ha: Floats) -> Floats:
-        own = volume_m3_ha / self._table_m3[step]
-        stocking = group_total(self._stand, own)
-        factor = _at_any(stocking, lambda trusted: trusted**_TABLE_EXPONENT)
-        return np.nan_to_num(self._produced[step] * factor * ratio(own, stocking))
+    is_own = np.array([x.made_for(taxon) for x, taxon in zip(production, own.taxa)], dtype=bool)
+    return FullStands(
+        equations.simple("table_volume", own),
+        np.maximum(produced(age + years) - produced(age), 0),
+        lambda stocking: equations.simple("increment_factor", own.with_values(K=stocking)),
+        ~is_own[trees.taxon],
+    )
 
 
-class Mean:
-    def __init__(self, *models: Model) -> None:
-        self._models = models
-        self.stands_in = np.logical_and.reduce([model.stands_in for model in models])
-
-    def increment(self, step: int, volume_m3_ha: Floats) -> Floats:
-        return np.mean([model.increment(step, volume_m3_ha) for model in self._models], axis=0)
-
-
-def _at_any(stocking: Floats, factor: Callable[[Floats], Floats]) -> Floats:
-    return factor(np.clip(stocking, *_STOCKING)) * np.minimum(stocking / _STOCKING[0], 1)
+def _tables(trees: MeanTrees, years: float, conditions: Conditions) -> FullStands:
+    found = yield_tables.look_up(trees.for_equations(conditions), trees.site_height_m, years)
+    return FullStands(
+        found.volume_m3_ha,
+        found.increment_m3_ha * years,
+        lambda stocking: stocking**_TABLE_EXPONENT,
+        found.stands_in,
+    )
 
 
-def all_models(start: Start, course: Course, equations: EquationSet) -> dict[str, Model]:
-    polish, tables = Krakow(start, course, equations), Tables(start, course)
-    return {"polish": polish, "nwfva": tables, "mean": Mean(polish, tables)}
+_MODELS = {"polish": (_krakow,), "nwfva": (_tables,), "mean": (_krakow, _tables)}
+
+
+def increment(
+    living: Living, volume_m3: Floats, years: float, conditions: Conditions
+) -> tuple[Floats, Bools]:
+    """In the plan's m³/ha over those years, and where the model stands in. Thin cohorts get 0.
+
+    An assumption: each cohort has its part of the stand's increment by its own stocking, so that
+    a mixture is the sum of its parts. A thin one takes room only within its own storey.
+    """
+    count, bark = len(living), conditions.bark[living.trees.taxon]
+    thick, density = living.trees.thick * (living.trees.age > 0), living.density
+    rows = np.flatnonzero(thick > 0)
+    trees, of_thin = living.trees.take(rows), (1 - thick) * density
+    beside = group_total(living.storey, of_thin * ~living.beneath) + of_thin * living.beneath
+    fullest = _STOCKING[1] * density / living.of_stand(thick * density + 1e-12)
+
+    gains, stands_in = [], np.ones(len(rows), dtype=bool)
+    for model in _MODELS[conditions.model]:
+        full = model(trees, years, conditions)
+        own = spread(ratio((volume_m3 * bark)[rows], full.volume_m3_ha), rows, count, 0)
+        of_thick = thick * np.fmin(own, fullest)
+        stocking = (living.of_stand(of_thick) + beside)[rows]
+        factor = full.at_stocking(np.clip(stocking, *_STOCKING))
+        share = (of_thick + of_thin)[rows] / np.maximum(stocking, _STOCKING[0])
+        gains.append(np.nan_to_num(full.increment_m3_ha * factor * share))
+        overfull = (living.of_stand(thick * own)[rows] > _STOCKING[1]) & (thick[rows] == 1)
+        stands_in &= full.stands_in | overfull
+    gain = spread(np.mean(gains, axis=0), rows, count, 0)
+    return gain / bark, spread(stands_in, rows, count, False)

@@ -12,7 +12,7 @@ from ..feedback import Feedback
 from ..language import localised, mark, tr
 from ..mass.carbon import CO2_PER_CARBON
 from ..terms.ledger import OWN
-from ..terms.quantities import CARBON, UPTAKE, Quantity
+from ..terms.quantities import CARBON, END, UPTAKE, Quantity
 from ..terms.result_fields import of_balance_totals
 from . import errors
 
@@ -38,8 +38,9 @@ def added_up(
     sums = {flow.name: sum_by(group, rows[flow.per_ha] * weight, groups) for flow in flows}
     sums |= {name: sum_by(group, rows[name] * weight, groups) for name in errors.SOURCES}
     cell = pd.factorize(group * (rows["stand"].max(initial=0) + 1) + rows["stand"])[0]
-    own = np.nan_to_num(rows[OWN] * weight)
-    sums[OWN] = sum_by(group, own * sum_by(cell, own)[cell], groups)  # its square
+    for name in errors.OF_EACH_STAND:
+        own = np.nan_to_num(rows[name] * weight)
+        sums[name] = sum_by(group, own * sum_by(cell, own)[cell], groups)  # its square
     sums["start_c_t"] = sum_by(group, rows[CARBON.per_ha] * weight, groups)
     sums["grown_ha"] = sum_by(group, np.where(known, area_ha, 0), groups)
     sums["rows"] = sum_by(group, known, groups)
@@ -49,16 +50,19 @@ def added_up(
 
 
 def totals(
-    sums: pd.DataFrame, flows: Sequence[Quantity], sampling: tuple[Floats, Floats] | None = None
+    sums: pd.DataFrame, flows: Sequence[Quantity], sampling: tuple[Floats, ...] | None = None
 ) -> pd.DataFrame:
     """The fields `of_balance_totals`. NaN for a group with no balance, or a flow with gaps."""
     known = sums["rows"] > 0
     table = sums.apply(lambda column: column.where(known))
     for flow in flows:
         table[flow.name] = table[flow.name].where(sums[f"lacks {flow.per_ha}"] == 0)
-    table[OWN] = np.sqrt(table[OWN].where(sums[f"lacks {OWN}"] == 0))
+    for name in errors.OF_EACH_STAND:
+        table[name] = np.sqrt(table[name].where(sums[f"lacks {OWN}"] == 0))
     figures = {name: column.to_numpy(float) for name, column in table.items()}
-    limits = errors.limits(figures["up_c_t"], figures["net_c_t"], figures, sampling)
+    limits = errors.limits(
+        figures["up_c_t"], figures["net_c_t"], figures[END.name], figures, sampling
+    )
     figures |= limits
     names = [*(flow.name for flow in flows), *limits]
     means = {f"{name}_ha": ratio(figures[name], figures["grown_ha"]) for name in names}
@@ -93,7 +97,7 @@ def report_balance(total: pd.Series, feedback: Feedback) -> None:
     )
 
     def figure(name: str) -> str:
-        return localised(format(total[name + suffix], style))
+        return localised(format(total[name + suffix], style)).replace("nan", "–")
 
     feedback.info(
         tr(
@@ -105,9 +109,10 @@ def report_balance(total: pd.Series, feedback: Feedback) -> None:
     )  # fmt: skip
     feedback.info(
         tr(
-            "Net change: {net} {unit} a year (95 %: {low} to {high}), to a stock of {end} {unit}. "
-            "{limits}",
+            "Net change: {net} {unit} a year (95 %: {low} to {high}), to a stock of {end} {unit} "
+            "(95 %: {end_low} to {end_high}). {limits}",
             net=figure("net_c_t"), unit=unit, low=figure("nt_lo_t"), high=figure("nt_hi_t"),
-            end=figure("end_c_t"), limits=tr(NOT_COUNTED),
+            end=figure("end_c_t"), end_low=figure("en_lo_t"), end_high=figure("en_hi_t"),
+            limits=tr(NOT_COUNTED),
         )
     )  # fmt: skip

@@ -52,28 +52,27 @@ class Table:
 
 @dataclass(frozen=True)
 class Found:
-    """A row for each of the years that were asked for, and a column for each cohort."""
-
     volume_m3_ha: Floats
     increment_m3_ha: Floats
+    """A year."""
     stands_in: Bools
 
 
-def look_up(trees: Trees, height_m: Floats, volume_years: Floats, growth_years: Floats) -> Found:
-    """A cohort keeps its class. An assumption: past the table, increment falls as age rises."""
-    shape = len(volume_years), len(trees)
-    found = Found(np.empty(shape), np.empty(shape), np.empty(len(trees), dtype=bool))
-    for taxon, rows in trees.by_taxon():
-        table = next(_tables()[name] for name in taxon.lineage if name in _tables())
+def look_up(trees: Trees, height_m: Floats, years: float) -> Found:
+    """For the coming `years`. An assumption: past the table, increment falls as age rises."""
+    found = Found(np.empty(len(trees)), np.empty(len(trees)), np.empty(len(trees), dtype=bool))
+    tables = [next(_tables()[x] for x in taxon.lineage if x in _tables()) for taxon in trees.taxa]
+    is_own = np.array([x.genus == table.genus for x, table in zip(trees.taxa, tables)], dtype=bool)
+    for table in {table.genus: table for table in tables}.values():
+        rows = np.array([x is table for x in tables], dtype=bool)[trees.taxon]
         age, last = trees.values["A"][rows], table.ages[-1]
-        position = np.tile(table.class_of(height_m[rows], age), len(volume_years))
-        volume = table.read(table.volume, position, (age + volume_years[:, None]).ravel())
+        position = table.class_of(height_m[rows], age)
+        found.volume_m3_ha[rows] = table.read(table.volume, position, age)
         # A row's increment is that of the years before it.
-        row_age = (age + growth_years[:, None]).ravel() + _STEP_YEARS / 2
-        increment = table.read(table.increment, position, row_age) * np.minimum(last / row_age, 1)
-        found.volume_m3_ha[:, rows] = volume.reshape(-1, len(rows))
-        found.increment_m3_ha[:, rows] = increment.reshape(-1, len(rows))
-        found.stands_in[rows] = (taxon.genus != table.genus) | (age > last)
+        row_age = age + years / 2 + _STEP_YEARS / 2
+        increment = table.read(table.increment, position, row_age)
+        found.increment_m3_ha[rows] = increment * np.minimum(last / row_age, 1)
+        found.stands_in[rows] = ~is_own[trees.taxon[rows]] | (age > last)
     return found
 
 

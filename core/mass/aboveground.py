@@ -13,7 +13,7 @@ from ..terms import flags
 from . import tier1
 from .stock import Stock
 from .tree_mass import TreeMass, merchantable_kg, tree_mass
-from .wood import Wood, matching_stems
+from .wood import Wood, matching_stems, thin_stems
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ class Aboveground:
     """The rows that `tree` describes."""
     wood_weight: Floats
     """How far the total rests on a stated volume and its density. NaN where none was used."""
+    thin_stems_ha: Floats
+    """The stems that go with such a volume where its trees are thin. NaN elsewhere."""
 
 
 def aboveground_mass(stock: Stock, equations: EquationSet, parts: bool = True) -> Aboveground:
@@ -66,6 +68,7 @@ def aboveground_mass(stock: Stock, equations: EquationSet, parts: bool = True) -
         tree=tree,
         tree_rows=rows,
         wood_weight=np.full(size, np.nan),
+        thin_stems_ha=np.full(size, np.nan),
     )
     if stock.wood is not None:
         _weigh_by_wood(mass, stock.wood, trees, equations)
@@ -85,5 +88,7 @@ def _weigh_by_wood(mass: Aboveground, wood: Wood, trees: Trees, equations: Equat
     mass.foliage[rows] = kg * tree.foliage_share[own] / 1000
     mass.tonnes_per_kg[rows] = mass.total[rows] / tree.agb[own]
     mass.wood_weight[rows] = np.where(wood.stated, wood.weight, np.nan)
+    is_thin = wood.stated & (wood.weight < 1)
+    mass.thin_stems_ha[rows] = np.where(is_thin, thin_stems(wood, merchantable), np.nan)
     mass.flags[rows] |= wood.flags
     mass.equations[rows] = equations.joined_labels(mass.equations[rows], wood.equations)

@@ -31,6 +31,7 @@ class Biomass:
     bgb_equations: Ints
     """Indexes into the set's `labels`."""
     wood_weight: Floats
+    thin_stems_ha: Floats
 
 
 def with_carbon(
@@ -49,7 +50,9 @@ def with_carbon(
         branches = tonnes["crown"] - mass.foliage
         tonnes.update(finer_parts(stock.trees, mass.stem, branches, equations))
     bits = mass.flags | roots.flags
-    return Biomass(tonnes, bits, mass.equations, roots.equations, mass.wood_weight)
+    return Biomass(
+        tonnes, bits, mass.equations, roots.equations, mass.wood_weight, mass.thin_stems_ha
+    )
 
 
 def carbon_fraction(trees: Trees, stated: float | None) -> Floats:

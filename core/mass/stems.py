@@ -55,7 +55,7 @@ def stems_per_hectare(
 
     if options.method in ("auto", "volume"):
         if options.method == "volume":
-            _discard(stems, ~has_volume | np.isnan(dbh))
+            _discard(stems, (~has_volume & ~_is_regrowth(cohorts)) | np.isnan(dbh))
         _blend_in_volume(stems, cohorts, trees, equations, options.volume_basis)
     if options.method in ("auto", "volume", "bcef"):
         last_resort = has_volume & (stems.method == NO_METHOD)
@@ -64,6 +64,11 @@ def stems_per_hectare(
         stems.method[last_resort] = BCEF
         stems.bcef_weight[last_resort] = 1
     return stems
+
+
+def _is_regrowth(cohorts: Columns) -> Bools:
+    """What has come up since the plan has stems, whatever METHOD asks of the plan."""
+    return np.asarray(cohorts["flags"] & flags.REGROWN > 0)
 
 
 def _discard(stems: Stems, rows: Bools) -> None:
@@ -77,12 +82,12 @@ def without_volume(cohorts: Columns, trees: Trees, equations: EquationSet, metho
     )
 
     def offer(index: int, stems_ha: Floats, bits: Ints | int = 0) -> None:
-        if method in ("auto", "volume", METHODS[index]):
-            take = (stems.method == NO_METHOD) & (stems_ha > 0) & ~np.isnan(dbh)
-            if take.any():
-                np.copyto(stems.stems_ha, stems_ha, where=take)
-                np.copyto(stems.method, index, where=take)
-                stems.flags |= take * np.int64(1) * bits
+        allowed = method in ("auto", "volume", METHODS[index]) or _is_regrowth(cohorts)
+        take = (stems.method == NO_METHOD) & (stems_ha > 0) & ~np.isnan(dbh) & allowed
+        if take.any():
+            np.copyto(stems.stems_ha, stems_ha, where=take)
+            np.copyto(stems.method, index, where=take)
+            stems.flags |= take * np.int64(1) * bits
 
     offer(STEMS, cohorts["stems_ha"])
     offer(BASAL_AREA, *_capped(ratio(cohorts["basal_area_m2_ha"], cross_section_m2(dbh))))

@@ -39,8 +39,13 @@ def _full_stands(trees: Trees, taxon: int, equations: EquationSet) -> Floats:
 
 def full_stand_m3(trees: Trees, equations: EquationSet) -> Floats:
     """A rough volume per hectare, for any size."""
-    basal_area = equations.simple("density", trees) * cross_section_m2(trees.values["D"])
-    return basal_area * trees.values["H"] * _FORM_FACTOR * merchantable_share(trees)
+    return equations.simple("density", trees) * rough_stem_m3(trees)
+
+
+def rough_stem_m3(trees: Trees) -> Floats:
+    """Merchantable and over bark, for any size."""
+    cylinder_m3 = cross_section_m2(trees.values["D"]) * trees.values["H"]
+    return cylinder_m3 * _FORM_FACTOR * merchantable_share(trees)
 
 
 def _of_height(trees: Trees, height: Floats, equations: EquationSet) -> Trees:

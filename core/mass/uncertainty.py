@@ -17,8 +17,8 @@ import pandas as pd
 from ..arrays import Columns, Floats, ratio
 from ..equations.equation import Equation
 from ..equations.equation_set import SEPARATOR
-from ..terms import flags, methods
-from ..terms.ledger import OWN, PLAN
+from ..terms import flags, later_columns, methods
+from ..terms.ledger import GROWTH, LOSSES, OWN, PLAN
 from ..terms.quantities import CARBON
 from .carbon import BROADLEAF_CARBON, CONIFER_CARBON
 
@@ -117,6 +117,11 @@ def cohort_errors(cohorts: Columns, catalogue: Mapping[str, Equation], plan_erro
         + (1 - _SHARED_PART_OF_PLAN**2) * plan**2
     )
     conifer, named = cohorts["conifer"].astype(np.int8), pd.Categorical.from_codes
+    of_time = []
+    if later_columns.ERRORS[0] in cohorts:
+        *shared, own_of_time = (carbon * cohorts[name] for name in later_columns.ERRORS)
+        own = np.hypot(own, own_of_time)
+        of_time = [(named(0 * conifer, [key]), x) for key, x in zip((GROWTH, LOSSES), shared)]
     return (
         (named(0 * conifer, [OWN]), own),
         (named(0 * conifer, [PLAN]), _SHARED_PART_OF_PLAN * plan),
@@ -127,6 +132,7 @@ def cohort_errors(cohorts: Columns, catalogue: Mapping[str, Equation], plan_erro
             named(conifer, ["carbon.broadleaves", "carbon.conifers"]),
             carbon * np.where(conifer, _CONIFER_CARBON, _BROADLEAF_CARBON),
         ),
+        *of_time,
     )
 
 

@@ -41,7 +41,8 @@ class Wood:
     """How far the wood tells the size of the rest: from 0 for thin trees to 1."""
     other_stems_ha: Floats
     """The stems by another method, which tell it for thin trees. NaN if there is none."""
-    full_stems_ha: Floats
+    most_stems_ha: Floats
+    """The cohort's share of a full stand."""
     flags: Ints
     equations: Ints
 
@@ -61,6 +62,7 @@ def weigh_wood(
     basis: str,
     stated: Bools,
     other_stems_ha: Floats,
+    share: Floats,
     equations: EquationSet,
 ) -> Wood:
     """An assumption: within a volume over bark, the bark is as dense as the wood."""
@@ -74,20 +76,21 @@ def weigh_wood(
         stated,
         volume_weight(trees.values["D"]),
         other_stems_ha,
-        equations.simple("density", trees),
+        share * equations.simple("density", trees),
         np.array([x.stands_in * flags.OTHER_WOOD for x in densities], np.int64)[trees.taxon],
         np.array([equations.label([x.source]) for x in densities], np.int64)[trees.taxon],
     )
 
 
-def matching_stems(wood: Wood, merchantable_kg: Floats) -> tuple[Floats, Floats]:
-    """How many of the equations' trees go with the wood, and the kg of it that those lack.
+def thin_stems(wood: Wood, merchantable_kg: Floats) -> Floats:
+    """Thin trees hold too little wood to be counted by it. Another method counts them, or else they
+    are at most their share of a full stand."""
+    by_wood = np.fmin(ratio(wood.kg, merchantable_kg), wood.most_stems_ha)
+    return np.where(np.isnan(wood.other_stems_ha), by_wood, wood.other_stems_ha)
 
-    Thick trees are as many as hold that wood. Thin ones hold too little of it to be counted so:
-    another method counts them, or else they are at most a full stand.
-    """
-    by_wood = ratio(wood.kg, merchantable_kg)
-    other = wood.other_stems_ha
-    other = np.where(np.isnan(other), np.fmin(by_wood, wood.full_stems_ha), other)
+
+def matching_stems(wood: Wood, merchantable_kg: Floats) -> tuple[Floats, Floats]:
+    """How many of the equations' trees go with the wood, and the kg of it that those lack."""
+    by_wood, other = ratio(wood.kg, merchantable_kg), thin_stems(wood, merchantable_kg)
     stems = np.where(wood.weight > 0, wood.weight * by_wood, 0) + (1 - wood.weight) * other
     return stems, np.where(wood.stated, wood.kg - stems * merchantable_kg, 0)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Bools, Columns, Floats
+from ..arrays import Bools, Columns, Floats, ratio
 from ..equations.equation_set import EquationSet
 from ..equations.species import Taxon
 from ..equations.trees import Trees
@@ -40,8 +40,10 @@ def with_wood(stock: Stock, equations: EquationSet, options: Options) -> Stock:
 
     rows = np.flatnonzero(volume > 0)
     other = np.where(stated, _other_stems(plan, trees, stated, equations), stock.stems.stems_ha)
-    basis = options.volume_basis
-    wood = weigh_wood(rows, trees[rows], volume[rows], basis, stated[rows], other[rows], equations)
+    basis, share = options.volume_basis, _share_of_stand(stock)[rows]
+    wood = weigh_wood(
+        rows, trees[rows], volume[rows], basis, stated[rows], other[rows], share, equations
+    )
     return replace(stock, trees=trees, stems=_by_volume(stock.stems, stated, typical), wood=wood)
 
 
@@ -49,6 +51,13 @@ def keeps_own_equation(taxon: Taxon, equations: EquationSet) -> bool:
     """A user who brings an equation for the tree's mass, and no density, means it to be used."""
     has_density = taxon.wood_density or equations.has_own(taxon, "wood_density")
     return equations.has_own(taxon, "agb") and not has_density
+
+
+def _share_of_stand(stock: Stock) -> Floats:
+    """As the plan states it, or else by volume."""
+    plan = stock.plan
+    by_volume = np.fmin(ratio(stock.volume_m3, stock.stand_volume_m3), 1)
+    return np.where((plan["share"] > 0) & ~plan["share_estimated"], plan["share"], by_volume)
 
 
 def _with_typical(trees: Trees, rows: Bools, stand_m3: Floats, equations: EquationSet) -> Trees:

@@ -74,6 +74,7 @@ def bdl_plan(
     own_species: Sequence[OwnSpecies] = (),
     with_fellings: bool = False,
     for_later: bool = False,
+    thinning_m3: float | None = None,
 ) -> Plan:
     """`polygons` holds the `polygon_columns`. Calculate the plan with FIXED_OPTIONS.
 
@@ -98,11 +99,16 @@ def bdl_plan(
     treeless = pd.DataFrame({_ID: pd.unique(ids[bare]), "species_cd": "no trees"})
     rows, fellings = pd.concat([rows, treeless], ignore_index=True), None
     of_cuts = Feedback()
+    if thinning_m3 is not None and not download.has(bdl_fellings.FILE):
+        raise StandCarbonError(tr(bdl_fellings.NO_THINNINGS, file=bdl_fellings.FILE))
     if with_fellings and download.has(bdl_fellings.FILE):
         main = rows["storey_cd"].isin(_MAIN_STOREYS).to_numpy()
+        for_later &= thinning_m3 is None
         log = of_cuts if for_later else feedback
         try:
-            fellings = bdl_fellings.planned_fellings(download, rows, main, area_by_id, log)
+            fellings = bdl_fellings.planned_fellings(
+                download, rows, main, area_by_id, thinning_m3, log
+            )
         except StandCarbonError as error:
             if not for_later:
                 raise

@@ -9,14 +9,18 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, ratio
+from ..errors import StandCarbonError
 from ..feedback import Feedback
 from ..files import parsing
-from ..language import tr
+from ..language import mark, tr
+from ..terms.later_columns import FELLED, THINNED, THINNING_M3
 from .bdl_download import Download
 from .plan import Fellings
 
 FILE = "f_arod_cue.txt"
-_PLAN_YEARS = 10
+NO_THINNINGS = mark("THINNING_VOLUME is set, but no {file} says which stands are thinned.")
+_USUAL_THINNING = (0.05, 0.4)
+"""An assumption: the parts of a stand's wood that ten years' thinnings may take."""
 _ID = "arodes_int_num"
 _FINAL = r"(I|II|III|IV|V)[A-E]?U?"
 _THINNINGS = ("TW", "TP", "TWP", "TPP")
@@ -25,7 +29,12 @@ _SCATTERED = {"PRZEST": "PRZES", "DRZEW": "ZADRZEW"}
 
 
 def planned_fellings(
-    download: Download, rows: pd.DataFrame, main: Bools, area_by_id: pd.Series, feedback: Feedback
+    download: Download,
+    rows: pd.DataFrame,
+    main: Bools,
+    area_by_id: pd.Series,
+    thinning_m3: float | None,
+    feedback: Feedback,
 ) -> Fellings:
     """`rows` are the cohorts with their m³/ha, and `main` those of the main storeys."""
     work = download.table(FILE, [_ID, "measure_cd", "cutting_area", "large_timber_perc"], feedback)
@@ -61,4 +70,41 @@ def planned_fellings(
         )
     for measure, storey in _SCATTERED.items():
         felled += (rows["storey_cd"] == storey).to_numpy() * by_cohort(code == measure, of_wood)
-    return Fellings(felled, thinned, _PLAN_YEARS)
+    _report_done(work[_ID][final & mapped], rows[_ID][grown], feedback)
+    if thinning_m3 is None:
+        return Fellings({FELLED: felled, THINNED: thinned})
+    to_thin_m3 = thinned * (1 - felled) * volume
+    part = _part_thinned(thinning_m3, np.nansum(to_thin_m3 * hectares), feedback)
+    return Fellings({FELLED: felled, THINNING_M3: part * to_thin_m3})
+
+
+def _report_done(to_fell: pd.Series, with_wood: pd.Series, feedback: Feedback) -> None:
+    """A download has the stands of its own year, but the work of its whole plan."""
+    stands = to_fell.drop_duplicates()
+    if done := np.count_nonzero(~stands.isin(with_wood)):
+        feedback.info(
+            tr(
+                "The download lists the work of its plan's ten years, with no dates. Of {count:,} "
+                "stands with a final felling, {done:,} have no wood left, and count as done. The "
+                "rest is spread over ten years from the download's date.",
+                count=len(stands),
+                done=done,
+            )
+        )
+
+
+def _part_thinned(thinning_m3: float, standing_m3: float, feedback: Feedback) -> float:
+    if not standing_m3:
+        raise StandCarbonError(tr(NO_THINNINGS, file=FILE))
+    part = thinning_m3 / standing_m3
+    text = tr(
+        "THINNING_VOLUME is {percent:.0f} % of the {volume:,.0f} m³ that stand on the land to be "
+        "thinned. It is taken as the standing volume of ten years.",
+        percent=100 * part,
+        volume=standing_m3,
+    )
+    if part > 1:
+        raise StandCarbonError(text)
+    is_usual = _USUAL_THINNING[0] <= part <= _USUAL_THINNING[1]
+    (feedback.info if is_usual else feedback.warning)(text)
+    return part

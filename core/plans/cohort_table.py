@@ -86,7 +86,7 @@ def cohort_table(
     numbers, bits = _numbers(plan, rows, species, area_ha, equations, options, feedback)
     table.update(numbers)
     table.update(period.period_columns(rows, area_ha, options, feedback))
-    table[period.POLISH] = np.full(len(bits), species.is_polish)
+    plan.countries = species.countries
     bits |= table["flags"] | rows.flags | np.where(rows.flags & flags.NO_COHORTS, 0, species.flags)
     table["flags"] = _mark_treeless(table, bits)
     if plan.cohorts is not None and plan.words[0] == "cohort" and not plan.known_format:

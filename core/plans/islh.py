@@ -12,14 +12,15 @@ from ..files.layer import Reading
 from ..files.tables import Table
 from ..language import tr, trn
 from ..terms import flags, inputs, map_crs
+from ..terms.later_columns import FELLING_M3, THINNING_M3
+from . import number_column
 from .islh_file import PlanFile
 from .layout import Layout
-from .plan import Plan
+from .plan import Fellings, Plan
 
 FIXED_OPTIONS = {"volume_basis": "under_bark", "species_codes": "cz", "share_scale": "percent"}
 
 _ID, _AREA = "stand_id", "psk_p"
-_CUTS, _PLAN_YEARS = "DR_TO + DR_TV", 10
 _KEY = ("LHC_KOD", "ODD", "DIL", "POR", "PSK")
 _COHORT_FIELDS = {
     inputs.COHORT_STAND_ID.key: _ID,
@@ -87,8 +88,7 @@ def islh_plan(file: PlanFile, table: Table, read: Reading, feedback: Feedback) -
     rows["DR_ZAS_CEL"] = _volume_per_hectare(rows, area_ha, cover, feedback)
 
     fields = dict(_COHORT_FIELDS)
-    if (harvest := _planned_cuts(rows, area_ha, feedback)) is not None:
-        rows[_CUTS], fields[inputs.HARVEST.key] = harvest, _CUTS
+    fellings = _planned_cuts(rows, area_ha, feedback)
 
     feedback.info(tr("Area: the plan's (PSK_P). A stand that has none is measured."))
     repeated = table.frame.duplicated([name.lower() for name in _KEY], keep=False).to_numpy()
@@ -101,11 +101,11 @@ def islh_plan(file: PlanFile, table: Table, read: Reading, feedback: Feedback) -
         read.flags | repeated * flags.REPEATED_ID,
         cover=cover,
         known_format=True,
-        harvest_years=None if harvest is None else _PLAN_YEARS,
+        fellings=fellings,
     )
 
 
-def _planned_cuts(rows: pd.DataFrame, area_ha: Floats, feedback: Feedback) -> Texts | None:
+def _planned_cuts(rows: pd.DataFrame, area_ha: Floats, feedback: Feedback) -> Fellings | None:
     """Each species' final felling and thinning, in m³/ha. None if the plan gives none."""
     (felled, bad_felled), (thinned, bad_thinned) = (
         parsing.numbers(rows[x]) for x in ("DR_TO", "DR_TV")
@@ -121,11 +121,16 @@ def _planned_cuts(rows: pd.DataFrame, area_ha: Floats, feedback: Feedback) -> Te
             thinned=np.nansum(thinned),
         )
     )
-    per_hectare = ratio(np.nan_to_num(felled) + np.nan_to_num(thinned), area_ha)
-    if not unreadable.any():
-        return per_hectare
-    typed = np.where(bad_felled, rows["DR_TO"], rows["DR_TV"])
-    return np.where(unreadable, typed, per_hectare.astype(object))
+    columns = {}
+    for name, column, volume, bad in (
+        ("DR_TO", FELLING_M3, felled, bad_felled),
+        ("DR_TV", THINNING_M3, thinned, bad_thinned),
+    ):
+        per_hectare = ratio(volume, area_ha)
+        _, impossible = number_column.possible(inputs.HARVEST, per_hectare, bad)
+        number_column.report_impossible(inputs.HARVEST, name, rows[name], impossible, feedback)
+        columns[column] = np.where(impossible > 0, np.inf, np.nan_to_num(per_hectare))
+    return Fellings(columns)
 
 
 def stocking_scale(plan: Plan, stated: str) -> str:

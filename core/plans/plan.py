@@ -21,12 +21,10 @@ _YEARS = range(1800, 2201)
 
 @dataclass(frozen=True)
 class Fellings:
-    """For each row of a plan's cohorts, the part of it that is felled, and that is thinned."""
+    """The cuts of a Polish or a Czech plan's ten years."""
 
-    felled: Floats
-    thinned: Floats
-    years: float
-    """The period that they are planned for."""
+    columns: dict[str, Floats]
+    """Some of the `later_columns`, for each row of the plan's cohorts. Infinite is not known."""
 
 
 @dataclass
@@ -64,8 +62,8 @@ class Plan:
     """Of its shares and its stocking, once it is read."""
     likely_bark: str = ""
     """The VOLUME_BASIS that its language or its volume's name speaks for, once it is read."""
-    harvest_years: float | None = None
-    """The period that its HARVEST is planned for, if that is not the run's."""
+    countries: frozenset[str] = frozenset()
+    """Those that its codes or its CRS speak for, once it is read."""
     of_cuts: Feedback = field(default_factory=Feedback)
     """What is wrong with planned cuts and the like, which the run stores and does not use."""
 

@@ -64,6 +64,12 @@ class SpeciesColumn:
     def is_polish(self) -> bool:
         return self.schemes == {"pl"}
 
+    @property
+    def countries(self) -> frozenset[str]:
+        """None, if it may come from almost anywhere. Czech and Slovak plans often look alike."""
+        is_known = len(self.schemes) == 1 or self.schemes == {"cz", "sk"}
+        return self.schemes if is_known else frozenset()
+
     def holds_codes(self, numbers: Floats) -> bool:
         """Whether a column of numbers only repeats the species, as BA (Baumart) does in German."""
         rows = np.flatnonzero((numbers > 0) & (self.taxon >= 0))[:_MOST_ROWS]

@@ -13,11 +13,11 @@ from ..language import tr, trn
 from ..plans.period import TOO_LONG, UNCUT
 from ..terms import flags, map_classes, result_fields, words
 from ..terms.options import SAFE_YEARS
-from ..terms.quantities import CARBON, UPTAKE
+from ..terms.quantities import CARBON, END, UPTAKE
 from . import figures
-from .headlines import headline
+from .headlines import figure_of, headline
 from .markup import Html, caution, note, number, percent, table, tag
-from .rounding import digits_for
+from .rounding import digits_for, with_interval
 from .subject import Subject
 
 
@@ -53,6 +53,7 @@ def balance_section(subject: Subject, shapes: Sequence[Parts] | None) -> Iterato
         tag("p", meaning, " ", limits, " ", tr(NOT_COUNTED)),
         *map(caution, _cautions(subject)),
         *_chart(subject),
+        note(_end_in_words(subject)),
         class_="whole",
     )
     yield from _other_models(subject)
@@ -132,6 +133,12 @@ def _chart(subject: Subject) -> Iterator[Html]:
             mass=f"{mass} t{per}",
         )
         yield note(f"{text} {whole_period(subject)}")
+
+
+def _end_in_words(subject: Subject) -> str:
+    value, low, high = with_interval(*figure_of(subject.total, END, subject.suffix))
+    interval = tr("no interval") if low == "–" else tr("95 %: {low} to {high}", low=low, high=high)
+    return f"{tr(END.label)}: {value} {subject.unit} ({interval})."
 
 
 def _other_models(subject: Subject) -> Iterator[Html]:

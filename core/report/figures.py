@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..arrays import Floats
 from ..files.space import Parts
@@ -116,7 +118,7 @@ def balance_chart(steps: Mapping[Any, float], unit: str, digits: int) -> str:
     bottoms = np.array([0, *np.cumsum(values[:-2]), 0])
     colours = [_BAR, *(_GAIN if value > 0 else _LOSS for value in values[1:-1]), _BAR]
     figure = Figure(figsize=(7.4, 2.3))
-    axes = figure.add_axes((0.01, 0.13, 0.98, 0.85))
+    axes = figure.add_axes((0.01, 0.17, 0.98, 0.81))
     axes.bar(np.arange(len(values)), values, 0.6, bottoms, color=colours)
     tops = np.maximum(bottoms, bottoms + values)
     for place, (value, top) in enumerate(zip(values, tops)):
@@ -124,9 +126,29 @@ def balance_chart(steps: Mapping[Any, float], unit: str, digits: int) -> str:
         text = f"{sign}{number(abs(value), digits)} {unit}"
         axes.text(place, top * 1.01, text, ha="center", va="bottom", fontsize=8, color=_TEXT)
     axes.set(xticks=np.arange(len(values)), yticks=[], ylim=(0, (tops.max() or 1) * 1.12))
-    axes.set_xticklabels(list(steps), fontsize=8.5)
+    axes.set_xticklabels([textwrap.fill(name, 14) for name in steps], fontsize=8.5)
     axes.tick_params(length=0)
     for side in ("top", "right", "left"):
+        axes.spines[side].set_visible(False)
+    return data_uri(figure)
+
+
+def courses_chart(years: pd.Series, lines: Mapping[Any, Sequence[pd.Series]], unit: str) -> str:
+    """Two courses by name, each with a full line and a dotted one."""
+    figure = Figure(figsize=(7.4, 2.7))
+    axes = figure.add_axes((0.13, 0.1, 0.85, 0.88))
+    for (name, (full, dotted)), colour in zip(lines.items(), (_BAR, _LOSS)):
+        axes.plot(years, full, color=colour, label=name)
+        axes.plot(years, dotted, color=colour, linestyle=":")
+    axes.fill_between(years, *(full for full, _ in lines.values()), color=_BAR, alpha=0.12)
+    axes.set(xlim=(years.min(), years.max()), ylim=(0, None))
+    axes.set_ylabel(unit, fontsize=8)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+    axes.tick_params(labelsize=8)
+    axes.legend(frameon=False, fontsize=8, loc="lower left")
+    for side in ("top", "right"):
         axes.spines[side].set_visible(False)
     return data_uri(figure)
 

@@ -17,7 +17,8 @@ from ..version import VERSION
 from . import alternatives
 from .balance import balance_in_brief
 from .headlines import headline
-from .markup import Html, caution, number, percent, tag
+from .markup import Html, caution, facts_table, number, percent, tag
+from .since_plan import cuts_in_words
 from .subject import Subject
 
 _ALL = slice(None)
@@ -49,10 +50,7 @@ _SAID_APART = (
 
 def front_page(subject: Subject, title: str, layer: str, author: str) -> Iterator[Html]:
     yield tag("h1", title)
-    rows = (
-        tag("tr", tag("th", name), tag("td", x)) for name, x in facts(subject, layer).items() if x
-    )
-    yield tag("table", *rows, class_="facts")
+    yield facts_table(facts(subject, layer))
     yield tag("div", *_cards(subject), class_="headline")
     yield tag("p", *_what_is_counted(subject))
     yield from balance_in_brief(subject)
@@ -72,6 +70,7 @@ def facts(subject: Subject, layer: str, rows: Ints | slice = _ALL) -> dict[str, 
         volume = f"{number(m3)} {'m³' if subject.in_tonnes else 'm³/ha'} {basis}"
     return {
         tr("District"): subject.about(notes.DISTRICT),
+        tr("As of"): subject.as_of,
         tr("Date of the plan"): subject.about(notes.DATE),
         tr("Source"): subject.source(layer),
         tr("Growing stock"): volume,
@@ -154,6 +153,9 @@ def _ways(subject: Subject) -> Iterator[str]:
 
 
 def _method(subject: Subject) -> Iterator[str]:
+    if subject.as_of:
+        yield tr("The plan's stands were grown by a model, and not measured again.")
+        yield from cuts_in_words(subject)
     yield from _ways(subject)
     if subject.setting("roots") - {"auto"} or "ipcc" in subject.setting("equation_set"):
         yield tr("The roots are by the IPCC's ratios.")

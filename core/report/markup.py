@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ..language import current, localised, tr
@@ -30,6 +30,10 @@ def number(value: float, digits: int = 0) -> str:
     return localised(text).replace("-", "−")
 
 
+def signed(value: float, digits: int = 0) -> str:
+    return "+" * bool(round(value, digits) > 0) + number(value, digits)
+
+
 def percent(part: float, digits: int = 0) -> str:
     """With its sign."""
     plus = "+" if round(100 * part, digits) >= 0 else ""
@@ -51,6 +55,12 @@ def table(
     return tag(
         "table", tag("thead", line("th", header)), tag("tbody", *(line("td", r) for r in rows))
     )
+
+
+def facts_table(facts: Mapping[str, str]) -> Html:
+    """Those that are known."""
+    rows = (tag("tr", tag("th", name), tag("td", text)) for name, text in facts.items() if text)
+    return tag("table", *rows, class_="facts")
 
 
 def page(title: str, *body: Html) -> str:

@@ -16,6 +16,7 @@ from .balance import balance_section
 from .composition import composition
 from .front_page import front_page
 from .markup import Html, page, tag
+from .since_plan import since_plan
 from .subject import Subject
 from .units import OTHER_UNITS, Units, land_section, unit_section
 
@@ -43,6 +44,7 @@ class Report:
         return page(
             self.title,
             *front_page(subject, self.title, self.source, self.author),
+            *since_plan(subject),
             *self._map(),
             *land_section(subject),
             *(unit_section(self.units, subject) if self.units else ()),

@@ -15,7 +15,7 @@ from ..answers.sampling import Design
 from ..arrays import Floats
 from ..errors import StandCarbonError
 from ..language import tr, trn
-from ..stored import notes
+from ..stored import notes, settings
 from ..terms import quantities, result_fields
 from ..terms.quantities import CARBON, Quantity
 from .markup import number
@@ -89,7 +89,17 @@ class Subject:
         return ", ".join(self.results.notes.about.get(key, ()))
 
     def setting(self, key: str) -> set[str]:
-        return {settings.get(key, "") for settings in self.results.settings()} - {""}
+        return {items.get(key, "") for items in self.results.settings()} - {""}
+
+    def names_in(self, key: str) -> list[str]:
+        """Of a setting that is a list."""
+        return sorted({name for value in self.setting(key) for name in settings.names_in(value)})
+
+    @property
+    def as_of(self) -> str:
+        """The date of an updated result."""
+        years = sorted(self.setting(settings.AS_OF))
+        return ", ".join(tr("1 January {year}", year=year) for year in years)
 
     @property
     def filters(self) -> str:

@@ -18,12 +18,26 @@ from ..arrays import Bools, Columns, Texts, starts
 from ..equations import species
 from ..equations.species import Taxon
 from ..mass.sizes import SITE
-from ..plans.period import FELLED, THINNED
-from ..terms import flags, inputs
+from ..terms import flags, inputs, later_columns
 from ..terms.ledger import SEPARATOR
 
 _BETWEEN, _END, _UNKNOWN = "|", f"{SEPARATOR}end", "?"
 _FLAGS_BETWEEN = "+"
+NO_COHORTS = f"{_UNKNOWN}{_BETWEEN}flags=no_cohorts{_END}"
+"""The cell of a stand that nothing is known of."""
+_OF_TIME = {
+    "increment": inputs.INCREMENT.column,
+    "harvest": inputs.HARVEST.column,
+    "felled": later_columns.FELLED,
+    "thinned": later_columns.THINNED,
+    "felling": later_columns.FELLING_M3,
+    "thinning": later_columns.THINNING_M3,
+    "rotation": inputs.ROTATION.column,
+    "land": later_columns.LAND,
+    "beneath": later_columns.BENEATH,
+    "grown_site": later_columns.GROWN_SITE,
+    **{name: name for name in later_columns.ERRORS},
+}
 _FIGURES = {
     "age": (inputs.AGE.column, np.nan),
     "d": (inputs.DBH.column, np.nan),
@@ -38,11 +52,7 @@ _FIGURES = {
     "site": (SITE, np.nan),
     "stem_v": (inputs.STEM_VOLUME.column, np.nan),
     "count": (inputs.COUNT.column, 1),
-    "increment": (inputs.INCREMENT.column, np.nan),
-    "harvest": (inputs.HARVEST.column, np.nan),
-    "felled": (FELLED, 0),
-    "thinned": (THINNED, 0),
-    "rotation": (inputs.ROTATION.column, np.nan),
+    **{key: (column, later_columns.USUAL[column]) for key, column in _OF_TIME.items()},
 }
 """By key: the column of the cohort table, and the value that is left out."""
 

@@ -14,7 +14,7 @@ from ..feedback import listing
 from ..files import parsing
 from ..language import tr
 from ..mass.carbon import CO2_PER_CARBON
-from ..terms import flags, ledger, quantities, result_fields, ways
+from ..terms import flags, later_fields, ledger, quantities, result_fields, ways
 from ..terms.quantities import ABOVEGROUND, BELOWGROUND, CARBON, CO2, Quantity
 from ..terms.result_fields import AREA, Field
 from . import ledgers, notes, settings
@@ -44,11 +44,18 @@ def result_columns(names: Sequence[str], parameter: str = "INPUT") -> list[str]:
         *result_fields.of_stands(quantities.DECLARED),
         *result_fields.of_balance(quantities.DECLARED),
         *result_fields.LABELS,
+        *later_fields.SINCE_PLAN,
         result_fields.COHORT_AREA,
     )
     long_and_not_needed = (result_fields.STORED_FOREST, result_fields.COHORTS)
     useful = [*(field.name for field in fields if field not in long_and_not_needed), "stand_id"]
     return [lowered[name] for name in useful if name in lowered]
+
+
+def forest_columns(names: Sequence[str]) -> list[str]:
+    """What is read besides, to take the forest out of a result."""
+    wanted = (result_fields.STORED_FOREST.name, result_fields.PLOT_FIGURES[0].name)
+    return [name for name in names if name.lower() in wanted]
 
 
 class StoredRows:

@@ -11,8 +11,8 @@ from ..language import tr
 from ..plans.period import Period, Planned
 from ..plans.plan_totals import UNITS, Total
 from ..terms import ledger
-from ..terms.inputs import HARVEST
-from ..terms.options import Options
+from ..terms.event_kinds import FELLING, THINNING
+from ..terms.options import MORTALITY_PERCENT, THINNING_PERCENT, Options
 from ..version import VERSION
 
 FORMAT = 3
@@ -20,7 +20,13 @@ FORMAT = 3
 
 A new field or key needs no new number: only a change that an older release would misread.
 """
-EQUATIONS_FILE, PLAN_YEAR = "equations_file", "plan_year"
+EQUATIONS_FILE, PLAN_YEAR, AS_OF, EVENTS = "equations_file", "plan_year", "as_of", "events"
+SOURCE_OF = {FELLING: "fellings", THINNING: "thinnings"}
+"""The keys that say where an update took each kind of cut from."""
+OF_LATER_TOOLS = (PLAN_YEAR, AS_OF, EVENTS, *SOURCE_OF.values(), "species_table")
+"""A result that is made from another takes these over as they are."""
+OF_ONE_RUN = ("version", EVENTS, *(f"{x}_{name}" for x in ("plan", "read") for name in UNITS))
+"""Results that differ only in these can go through time together."""
 _CHOICES = ("equation_set", "roots", "method", "stem_mass", "volume_basis")
 _NUMBERS = ("carbon_fraction", "plan_error")
 _BETWEEN_NAMES = "+"
@@ -33,16 +39,23 @@ def cell(
     period: Period | None,
     year: int | None,
     totals: Sequence[Total] = (),
+    more: Mapping[str, str] | None = None,
 ) -> str:
-    """`set_name` is the set that really served, which the user's file can choose."""
+    """`set_name` is the set that really served. `more` is what a later tool adds."""
     chosen = {**vars(options), "equation_set": set_name}
     items = {"version": VERSION, "format": FORMAT}
     items |= {key: chosen[key] for key in (*_CHOICES, *_NUMBERS)}
     if period:
-        items |= {"growth_model": period.model, "mortality": f"{options.mortality:g}"}
         items["harvest"] = "planned" if planned.has_harvest else "none"
-        if planned.felling_years and HARVEST.key not in planned.stated:
-            items["thinning"] = f"{options.thinning:g}"
+    has_grown = bool(period) or AS_OF in (more or {})
+    if has_grown or options.growth_model != "auto":
+        items["growth_model"] = planned.model(options)
+    if has_grown or options.mortality != MORTALITY_PERCENT:
+        items["mortality"] = f"{options.mortality:g}"
+    if planned.felling_years is not None and (has_grown or options.thinning != THINNING_PERCENT):
+        items["thinning"] = f"{options.thinning:g}"
+    if options.components != "main":
+        items["components"] = options.components
     if rows := options.species_table:
         checksum = zlib.crc32("".join(sorted(map(repr, rows))).encode())
         items["species_table"] = f"{len(rows)} rows, checksum {checksum:x}"
@@ -56,15 +69,27 @@ def cell(
     items |= {
         PLAN_YEAR: year,
         "felling_years": planned.felling_years,
+        "harvest_years": planned.harvest_years,
         "stated": _BETWEEN_NAMES.join(sorted(planned.stated)) or None,
         "of_stand": _BETWEEN_NAMES.join(sorted(planned.of_stand)) or None,
-        "codes": "pl" if planned.is_polish else None,
+        "codes": _BETWEEN_NAMES.join(sorted(planned.countries)) or None,
+        **(more or {}),
     }
     return ledger.SEPARATOR.join(f"{k}={v}" for k, v in items.items() if v is not None)
 
 
 def file_name(path: str | Path) -> str:
     return Path(path).name.replace(ledger.SEPARATOR, ",")
+
+
+def names_in(value: str) -> list[str]:
+    return list(filter(None, value.split(_BETWEEN_NAMES)))
+
+
+def with_name(value: str, name: str) -> str:
+    """A list of names, with one more."""
+    plain = name.replace(ledger.SEPARATOR, ",").replace(_BETWEEN_NAMES, " ")
+    return _BETWEEN_NAMES.join(dict.fromkeys([*names_in(value), plain]))
 
 
 def read(text: str) -> dict[str, str]:
@@ -84,9 +109,11 @@ def read(text: str) -> dict[str, str]:
 
 
 def options_of(items: Mapping[str, str]) -> Options:
-    """Those that the stock depends on, but for the user's own file."""
+    """Those that the stock and its growth depend on, but for the user's own file."""
     choices = {key: items[key] for key in _CHOICES}
-    numbers = {key: float(items[key]) for key in _NUMBERS if key in items}
+    choices["components"] = items.get("components", "main")
+    choices["growth_model"] = items.get("growth_model", "auto").replace("mean", "auto")
+    numbers = {x: float(items[x]) for x in (*_NUMBERS, "mortality", "thinning") if x in items}
     return Options(**choices, **numbers)  # type: ignore[arg-type]
 
 
@@ -98,7 +125,15 @@ def totals_of(items: Mapping[str, str]) -> list[Total]:
 
 def planned_of(items: Mapping[str, str]) -> Planned:
     def names(key: str) -> frozenset[str]:
-        return frozenset(filter(None, items.get(key, "").split(_BETWEEN_NAMES)))
+        return frozenset(names_in(items.get(key, "")))
 
-    years = float(items["felling_years"]) if "felling_years" in items else None
-    return Planned(names("stated"), names("of_stand"), years, items.get("codes") == "pl")
+    def years(key: str) -> float | None:
+        return float(items[key]) if key in items else None
+
+    return Planned(
+        names("stated"),
+        names("of_stand"),
+        years("felling_years"),
+        years("harvest_years"),
+        names("codes"),
+    )

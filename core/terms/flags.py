@@ -100,11 +100,20 @@ INCREMENT_DIFFERS = _declare(
     "inc_diff", "The plan's increment and the model's differ widely: check its unit"
 )
 TOTAL_ROW = _declare("total_row", "The row is the sum of other rows: no result")
+CROWDED = _declare("crowded", "The stand reaches its greatest basal area: the excess dies")
+TOO_RICH = _declare("too_rich", "The stand ends with more carbon than old natural forests hold")
+INCREMENT_UNUSED = _declare(
+    "inc_unused", "The plan's increment does not count in full, since the trees are under 12 cm"
+)
+AS_PLANNED = _declare(
+    "est_cut", "No record says so: the plan's cuts are taken as made in proportion"
+)
 
 SERIOUS = (
     NO_SPECIES | UNKNOWN_SPECIES | NO_COHORTS | NO_SIZE | NO_DENSITY | INVALID | PARTIAL
     | IMPLAUSIBLE | SHARE_ESTIMATED | SHARES | CAPPED | REPEATED_ID | NO_AREA | AREA_DIFFERS
     | OTHER_EQUATIONS | NO_SHEET | CONFLICT | CLASS_STEPS | NO_AGE | CUT_SHORT | INCREMENT_DIFFERS
+    | TOO_RICH | INCREMENT_UNUSED
 )  # fmt: skip
 """These ask for a look at the input, so the log shows them as warnings."""
 

@@ -20,6 +20,8 @@ OWN = "own"
 """In a ledger of errors: the part that is each stand's own."""
 PLAN = "plan"
 """The part of a plan's error that all its stands share: one crew, one set of tables."""
+GROWTH, LOSSES = "growth", "losses"
+"""The errors of the growth model, and of the mortality and the thinnings that we assume."""
 
 
 def entries(row: Ints, key: Texts | str, value: Floats | float) -> pd.DataFrame:

@@ -22,6 +22,7 @@ class MapClass:
     @property
     def label(self) -> str:
         limits: str
+        low, high = round(self.low, 3) + 0.0, round(self.high, 3) + 0.0
         if self.name:
             return tr(self.name)
         if math.isinf(self.low) or math.isinf(self.high):
@@ -30,9 +31,9 @@ class MapClass:
                 tr("over {low:g}", low=self.low) if over else tr("under {high:g}", high=self.high)
             )
         elif self.low < 0:
-            limits = tr("{low:g} to {high:g}", low=self.low, high=self.high)
+            limits = tr("{low:g} to {high:g}", low=low, high=high)
         else:
-            limits = f"{self.low:g} – {self.high:g}"
+            limits = f"{low:g} – {high:g}"
         return f"{limits} {tr(self.unit)}"
 
 
@@ -68,6 +69,13 @@ GAIN = _classes(
     (-math.inf, -50, -20, -5, 5, 20, 50, math.inf),
     "#8c510a #d8b365 #f6e8c3 #f5f5f5 #c7eae5 #5ab4ac #01665e",
     "t C/ha",
+)
+
+_NONE = 1e-9
+DIFFERENCE = (
+    *_classes((-math.inf, -100, -25, -_NONE), "#8c510a #d8b365 #f6e8c3", "t C/ha"),
+    MapClass(-_NONE, _NONE, "#f5f5f5", mark("No difference")),
+    *_classes((_NONE, 25, 100, math.inf), "#c7eae5 #5ab4ac #01665e", "t C/ha"),
 )
 
 NO_RESULT = mark("No result")

@@ -152,6 +152,22 @@ FILL_DOWN = Choice(
     "yes: a row with no id goes on with the stand above. Merged cells of an .xlsx need no setting.",
     True,
 )
+EVENT_VOLUME = Choice(
+    "EVENT_VOLUME", "The events' m³ are", ("standing", "timber"),
+    "standing: as the plan measures its stock. timber: under bark and after the losses of felling "
+    "(netto, Efm), which is about a fifth less.",
+)
+MEASURE = Choice(
+    "MEASURE", "Measure", ("reserve", "later_felling", "new_species", "events"),
+    "reserve: nothing is cut. The other three each need the parameter of their name below.",
+)
+COUNTRY_CODES = {
+    "poland": "pl", "czechia": "cz", "slovakia": "sk", "germany": "de", "austria": "at",
+}
+COUNTRY = Choice(
+    "COUNTRY", "Country", ("auto", *COUNTRY_CODES),
+    "Whose national figures serve. auto goes by the plan's species codes and its CRS.", True,
+)
 LANGUAGE = Choice(
     "LANGUAGE", "Language", ("auto", *LANGUAGES),
     "auto is the language of QGIS, and English outside QGIS.", True,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..feedback import Feedback
 from ..language import tr
-from . import ledger, quantities, result_fields
+from . import later_fields, ledger, quantities, result_fields
 from .field import Field
 
 SHAPEFILE_NAME_LENGTH = 10
@@ -74,6 +74,8 @@ def of_earlier_run(names: Sequence[str], results: Sequence[Field]) -> set[str]:
     for group, marks in _optional_groups():
         is_there = all(field.name in present for field in marks)
         (marked if is_there else unmarked).update(field.name for field in group)
+    if later_fields.MEASURE_YEARS in results:
+        return ours  # a scenario's fields stand beside those of the result
     return (ours - unmarked) | (marked & present)
 
 
@@ -84,6 +86,8 @@ def _optional_groups() -> list[tuple[Sequence[Field], Sequence[Field]]]:
         (result_fields.PARTS_PER_HECTARE, result_fields.PARTS_PER_HECTARE),
         (result_fields.PARTS_OF_TREE, result_fields.PARTS_OF_TREE),
         (result_fields.FOREST_TOTALS, result_fields.FOREST_TOTALS),
+        (later_fields.SCENARIO, [later_fields.MEASURE_YEARS]),
+        (later_fields.SINCE_PLAN, [later_fields.AS_OF]),
         (result_fields.of_balance(declared), [result_fields.YEARS]),
         (result_fields.of_balance_totals(declared), [result_fields.GROWN_AREA]),
     ]

@@ -99,6 +99,7 @@ UPTAKE = Quantity(
 NET_CHANGE = Quantity(
     "net_c_t", "Net change", "t C/year", Kind.FLOW, mark("Net change a year"), prefix="nt"
 )
+END = Quantity("end_c_t", "Carbon at the end", "t C", Kind.FLOW, prefix="en")
 
 FINER_PARTS = (
     Quantity("wood_t", "Stem wood", "t", Kind.PART),
@@ -124,7 +125,7 @@ DECLARED = [
     Quantity("cut_c_t", "Harvest", "t C", Kind.FLOW),
     Quantity("res_t", "Harvest residues, dry mass", "t", Kind.FLOW),
     Quantity("mor_c_t", "Natural mortality", "t C", Kind.FLOW),
-    Quantity("end_c_t", "Carbon at the end", "t C", Kind.FLOW),
+    END,
     NET_CHANGE,
 ]
 

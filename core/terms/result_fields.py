@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from . import inputs, quantities
+from . import inputs, later_fields, quantities
 from .field import Field as Field
 from .field import text as text
 from .quantities import ABOVEGROUND, CARBON, DECLARED, FINER_PARTS, Kind, Quantity, per_hectare
@@ -175,6 +175,9 @@ def of_balance_totals(among: Sequence[Quantity]) -> tuple[Field, ...]:
 
 BALANCE = of_balance(DECLARED)
 BALANCE_TOTALS = of_balance_totals(DECLARED)
+
+ANY_STAND = (*STAND, *LABELS, *PARTS_PER_HECTARE, *BALANCE, *later_fields.SINCE_PLAN)
+"""All that a result for stands may have."""
 
 LEDGERS = tuple(field for field in (*STAND, *BALANCE) if field.hidden and field.kind is str)
 """The text fields that hold several figures or names each. See `ledger`."""

@@ -21,6 +21,8 @@ from ...algorithms.shared.destinations import Destination
 from ...core.errors import StandCarbonError
 from ...core.files.written import check_whole
 from ...core.language import tr
+from ...core.terms import result_fields
+from ...core.terms.later_fields import MEASURE_YEARS
 from ...core.terms.quantities import CARBON, UPTAKE
 from ...core.terms.result_fields import FLAGS, METHOD, Field
 from .loaded_layers import bring_forward
@@ -29,7 +31,7 @@ from .saved_files import open_quietly
 Style = Callable[[QgsVectorLayer, Sequence[Field]], None]
 
 _STYLE_NAME = "Stand Carbon"
-_FIRST = (CARBON.per_ha, CARBON.name, UPTAKE.per_ha, FLAGS.name)
+_FIRST = ("d_all_t_ha", CARBON.per_ha, CARBON.name, UPTAKE.per_ha, FLAGS.name)
 _MOST_FIELDS = 2000
 """QGIS takes the square of their number to set up one of them."""
 _READ_BACK = (".gpkg", ".shp", ".csv", ".geojson", ".xlsx", ".ods", ".sqlite", ".fgb")
@@ -44,7 +46,9 @@ _waiting: set[Presenter] = set()
 class Presenter(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, ours: Sequence[Field], style: Style) -> None:
         super().__init__()
-        self._ours, self._style = ours, style
+        # A scenario's fields stand beside those of the result, which keep their labels.
+        self._ours = (*result_fields.ANY_STAND, *ours) if MEASURE_YEARS in ours else ours
+        self._style = style
 
     def present(self, layer: QgsVectorLayer) -> None:
         if len(layer.fields()) <= _MOST_FIELDS:

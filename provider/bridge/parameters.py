@@ -19,7 +19,7 @@ from qgis.core import (
 
 from ...algorithms.shared.parameters import Holds, Kind, Parameter
 from ...core.language import tr
-from ...core.terms import result_fields
+from ...core.terms import later_fields, result_fields
 from .choice_lists import show_in_words
 
 _SOURCE_TYPES = {
@@ -46,10 +46,8 @@ def as_value(text: str) -> str:
 
 
 def headline(name: str) -> QgsProcessingOutputNumber:
-    aliases = {
-        field.name: field.shown
-        for field in (*result_fields.UNIT, *result_fields.CHANGE, *result_fields.BALANCE_TOTALS)
-    }
+    fields = (*result_fields.UNIT, *result_fields.CHANGE, *result_fields.BALANCE_TOTALS)
+    aliases = {field.name: field.shown for field in (*fields, *later_fields.SCENARIO_UNITS)}
     return QgsProcessingOutputNumber(name.upper(), aliases[name])
 
 

@@ -31,7 +31,11 @@ from ...core.terms.quantities import CARBON, UPTAKE
 from ...core.terms.result_fields import UNIT, ZONE, Field
 from .forms import arrange_form
 
-_MAPPED = {CARBON.per_ha: map_classes.CARBON, "dc_t_ha": map_classes.GAIN}
+_MAPPED = {
+    "d_all_t_ha": map_classes.DIFFERENCE,
+    CARBON.per_ha: map_classes.CARBON,
+    "dc_t_ha": map_classes.GAIN,
+}
 _TEXT_TYPES = ("string", "text", "varchar")
 _NEW_LINE = ", char(10), "
 _OTHERS = "#ececec"
@@ -52,7 +56,7 @@ def style_result(layer: QgsVectorLayer, ours: Sequence[Field] = ()) -> None:
         return
     arrange_form(layer, ours)
     styles = layer.styleManager()
-    if layer.fields().lookupField(UPTAKE.per_ha) >= 0:
+    if name == CARBON.per_ha and layer.fields().lookupField(UPTAKE.per_ha) >= 0:
         _colour(layer, UPTAKE.per_ha, map_classes.UPTAKE)
         styles.addStyleFromLayer(tr("Gross uptake"))
         styles.renameStyle(styles.currentStyle(), tr("Carbon"))

@@ -20,6 +20,7 @@ from ..bridge.parameters import as_value
 
 TITLES = {
     "plan_to_report": mark("plan → stands → totals → report"),
+    "plan_to_today": mark("Polish plan → update → report"),
     "trees_to_estimate": mark("tree list → plots → estimate"),
 }
 

@@ -34,6 +34,25 @@ def test_the_planned_work_of_a_polish_plan(front, tmp_path, work, values, part, 
     assert row["sc_flags"] == flag
 
 
+def test_a_plans_total_of_thinnings(front, tmp_path):
+    download = small_download(tmp_path, f_arod_cue=f"{CUES}\n1 TPP 1 ")
+    for years, cut in ((10, 45), (4, 18)):
+        (row,) = front("bdl", download, YEARS=years, THINNING_VOLUME=45, THINNING=30).rows
+        assert (row["cut_m3_ha"], "est_thin" in row["sc_flags"]) == (pytest.approx(cut), False)
+    assert "is 60 % of the 300 m³" in front("bdl", download, THINNING_VOLUME=180).warnings
+
+
+def test_an_empty_harvest_keeps_the_plans_cuts(front, tmp_path):
+    species = "arodes_int_num storey_cd species_cd species_age part_cd_act height bhd volume"
+    species += "".join(f"\n{n} DRZEW SO 75 10 22.6 26 300" for n in (1, 2))
+    work = f"{CUES}\n1 IB 1 100\n2 IB 1 100"
+    download = small_download(tmp_path, f_arod_cue=work, f_storey_species=species)
+    polygons = {"a_i_num": [1, 2], "area_type": "D-STAN", "sub_area": 1.0, "cut": [0, None]}
+    layer_file(download / "G_SUBAREA.shp", pd.DataFrame(polygons))
+    spared, felled = front("bdl", download, YEARS=10, HARVEST="cut")["cut_m3_ha"]
+    assert (spared, felled > 300) == (0, True)
+
+
 def test_a_czech_plan_with_a_harvest_of_its_own(front, tmp_path):
     plan = small_czech_plan(tmp_path)
     text_file(plan, plan.read_text().replace('PSK="7"', 'PSK="7" TEZBA="45"'))

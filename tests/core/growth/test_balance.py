@@ -151,7 +151,17 @@ def test_the_models_error_is_shared_between_stands():
         return np.log(total.up_hi_t / total.up_c_t) / 1.96
 
     assert spread(1) > 0.33
-    assert 0.15 < spread(400) < 0.25
+    # The remeasured sets' 23 %, half a decade's drift of 16 %, and the stock's own errors.
+    assert np.hypot(0.23, 0.16 / 2**0.5) < spread(400) < 0.32
+
+
+def test_intervals_widen_with_the_years_and_the_end_has_one():
+    plan = [{**SPRUCE, "age": 50, "area_ha": 1}] * 50
+    totals = pd.DataFrame([stands(plan, years=n).summary.iloc[0] for n in (1, 10, 30, 50)])
+    for high, value in (("up_hi_t", "up_c_t"), ("en_hi_t", "end_c_t")):
+        assert (np.diff(totals[high] / totals[value]) > 0).all()
+    first = totals.iloc[0]
+    assert first.en_hi_t / first.end_c_t == pytest.approx(first.c_hi_t / first.c_t, rel=0.02)
 
 
 @pytest.mark.parametrize(

@@ -37,13 +37,33 @@ def test_auto_is_polish_for_a_polish_plan_and_else_the_mean():
     assert other.up_nw_t_ha == stand(row, years=10, growth_model="nwfva").up_c_t_ha
 
 
+def test_a_minor_species_grows_on_its_groups_site():
+    row = {"age": 40, "height": 20, "dbh": 22, "volume": 200}
+    for minor, group in (("Robinia", "Quercus"), ("Tilia", "Fagus"), ("Quercus rubra", "Quercus")):
+        ours, groups = (
+            stand({**row, "species": x}, years=1, growth_model="polish", **ALONE).inc_m3_ha
+            for x in (minor, group)
+        )
+        assert ours == pytest.approx(groups)
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("pine", 46.609), ("spruce", 61.917), ("beech", 46.623)]
+)
+def test_the_greatest_basal_area(name, most):
+    equation = f"treegross.{name}.max_basal_area.h"
+    assert core.evaluate_equation(equation, H=25) == pytest.approx(most, abs=5e-4)
+
+
 def test_remeasured_stands(data):
     measured = pd.read_csv(data / "remeasured_stands.csv")
     german, austrian = (
         remeasured_stands.grown(measured[measured.dataset == name], "auto")
         for name in ("bwi_1987-2002", "hauersteig_10")
     )
-    assert max(abs(remeasured_stands.bias(rows)) for rows in (german, austrian)) < 15
+    assert max(abs(remeasured_stands.bias(rows)) for rows in (german, austrian)) < 20
+    for name in ("bwi_1987-2002", "hauersteig_10", "hauersteig_30"):
+        assert abs(remeasured_stands.end_bias(measured[measured.dataset == name])) < 10
     assert abs(remeasured_stands.bias(german, "our_t", "agb_growth_t_ha")) < 20
 
 

@@ -1,0 +1,101 @@
+"""Which of a user's events count, and what the log says of the others."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import StandCarbonError
+from ..feedback import Feedback
+from ..growth.records import Recorded, Records
+from ..language import mark, tr
+from ..plans.event_table import named
+
+_MOSTLY_INSIDE = 0.9
+_NOT_COUNTED = {
+    "period": mark(
+        "Some events lie outside the years {first} to {last}, and are not counted ({events})."
+    ),
+    "forest": mark(
+        "Some events lie outside the forest, or name none of its stands, and are not counted "
+        "({events})."
+    ),
+}
+
+
+def counted(
+    records: Records, inside: Floats, first: int, end: float, feedback: Feedback
+) -> Records:
+    """Those in the forest, from the `first` year until the `end`.
+
+    `inside` is the part of each record that lies in the forest.
+    """
+    table, names = records.table, records.table["name"].to_numpy()
+    in_time = ((table["year"] >= first) & (table["year"] < end)).to_numpy()
+    if len(table) and not (inside > 0).any():
+        raise StandCarbonError(
+            tr("No event lies in the forest. Check the CRS of EVENTS, or its stand ids.")
+        )
+    years = {"first": str(first), "last": str(int(np.ceil(end)) - 1)}
+    for cause, rows in (("period", ~in_time), ("forest", in_time & (inside == 0))):
+        if rows.any():
+            feedback.warning(tr(_NOT_COUNTED[cause], events=named(names, rows), **years))
+    kept = in_time & (inside > 0)
+    if (partly := kept & (inside < _MOSTLY_INSIDE)).any():
+        say = feedback.warning if table["m3"][partly].notna().any() else feedback.info
+        say(
+            tr(
+                "Some events lie partly outside the forest ({events}). One with m³ takes all of "
+                "them inside it.",
+                events=named(names, partly),
+            )
+        )
+    records = replace(
+        records, table=table[kept], of_forest=records.of_forest[kept[records.of_forest]]
+    )
+    _check_whole_forest(records, feedback)
+    feedback.info(
+        tr("Events that count: {count:,} of {whole:,}.", count=kept.sum(), whole=len(kept))
+    )
+    return records
+
+
+def _check_whole_forest(records: Records, feedback: Feedback) -> None:
+    """Such a row may have lost its polygon or its id, or be the total of the other rows."""
+    rows = records.table.loc[records.of_forest]
+    keys = rows[["year", "kind", "species"]].astype(str)
+    is_odd = len(rows) < len(records.table) or keys.duplicated().any() or rows["part"].notna().any()
+    if len(rows):
+        (feedback.warning if is_odd else feedback.info)(
+            tr(
+                "Some events have no polygon and no stand id ({events}). Each is spread over the "
+                "whole forest, on top of the others.",
+                events=named(rows["name"].to_numpy(), np.ones(len(rows), dtype=bool)),
+            )
+        )
+
+
+def report_lack(records: Records, recorded: Recorded, feedback: Feedback) -> None:
+    """After the events have happened."""
+    table = records.table
+    names, lacking_m3 = table["name"].to_numpy(), recorded.lacking_m3[table.index].to_numpy()
+    has_amount = (table[["part", "m3", "m3_ha"]] > 0).any(axis=1).to_numpy()
+    if (no_trees := has_amount & ~recorded.found_trees[table.index].to_numpy()).any():
+        feedback.warning(
+            tr(
+                "Some events found no trees to take ({events}): the land is bare, an earlier event "
+                "took them, or the species is not there.",
+                events=named(names, no_trees),
+            )
+        )
+    if (short := lacking_m3 > 0.5).any():
+        feedback.warning(
+            tr(
+                "Some events take more wood than stands there ({events}), by {volume:,.0f} m³ in "
+                "all. They take what stood.",
+                events=named(names, short),
+                volume=lacking_m3.sum(),
+            )
+        )
