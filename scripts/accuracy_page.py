@@ -173,6 +173,22 @@ def _growth(folder: Path) -> str:
     return table(("", "stands", "m³/ha a year", *models, "scatter", "end stock"), rows)
 
 
+def _course(plan: Path) -> str:
+    result = standcarbon.bdl(plan, compare_sets="no").output
+    forest = result[result.sc_land == "forest"]
+    decades = standcarbon.scenario(forest, years=50).outputs["output_years"][::10]
+    hectares = forest.sc_area_ha.sum()
+    rows = [
+        (name, *("" if pd.isna(x) else f"{x / hectares:.{digits}f}" for x in values))
+        for name, values, digits in (
+            ("t C/ha in living trees", decades.plan_c_t, 0),
+            ("harvest of the decade before, m³/ha a year", decades.plan_m3.diff() / 10, 1),
+            ("t C/ha if nothing is cut", decades.meas_c_t, 0),
+        )
+    ]
+    return table(("", *map(str, decades.year)), rows)
+
+
 def _by_site(tables: pd.DataFrame) -> str:
     rows = []
     for amount, title in (("ba_m2_ha", "basal area"), ("stocking", "stocking")):
@@ -198,6 +214,7 @@ def page(folder: Path) -> str:
         "review": _review(trees),
         "growth": _growth(folder),
         "by site": _by_site(tables),
+        "course": _course(folder / "BDL_11_01_BIALOGARD_2020.zip"),
         "district": _district(folder / "BDL_11_01_BIALOGARD_2020.zip"),
     }
     return filled(PAGE.read_text(encoding="utf-8"), blocks)
