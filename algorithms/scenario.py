@@ -49,6 +49,8 @@ def calculate(run: Run) -> None:
     records = None
     if run.is_set(later.EVENTS):
         records = later.read_records(run, layer, standing, years)
+        if records.table.empty:
+            raise StandCarbonError(tr("No event lies within the forest and the YEARS."))
         part = part * records.touches(len(part))
     run.log.step(85)
     measure = Measure(name, part, years, run.number(DELAY) or 0, species, records)
@@ -100,12 +102,11 @@ def _part_under_measure(run: Run, layer: Layer, results: Results) -> Floats:
 
 def _write_totals(run: Run, layer: Layer, scenario: Scenario, names: list[str]) -> None:
     from ..core.answers import unit_totals
-    from ..core.files import parsing
 
     outputs, name = run.outputs, result_fields.text(result_fields.UNIT_NAME.name, "Unit")
     pieces, keys = unit_totals.by_fields(scenario.standing.results.table, names)
     units = scenario.by_unit(pieces.group, pieces.groups)
-    units[name.name] = [" / ".join(parsing.texts(row)) for _, row in keys.iterrows()]
+    units[name.name] = unit_totals.labels(keys)
     outputs.write_table(handing_in.OUTPUT_UNITS.key, units, [name, *later_fields.SCENARIO_UNITS])
     outputs.write_table(OUTPUT_YEARS, scenario.by_year(), later_fields.SCENARIO_YEARS)
     outputs.set_headlines(scenario.total)
@@ -134,13 +135,13 @@ ALGORITHM = Algorithm(
         later.RESULT,
         *parameters.choices(options.MEASURE),
         parameters.number(
-            YEARS, "For (years)", f"Up to {options.MOST_YEARS} years.", options.SAFE_YEARS
+            YEARS, "For (years)", f"In years, up to {options.MOST_YEARS}.", options.SAFE_YEARS
         ),
         Parameter(
             Kind.FILTER,
             WHERE,
             "For the stands where",
-            'True for the stands under the measure, such as "spec_age" > 100. Empty is all.',
+            "True for the stands under the measure, such as \"site_type\" = 'OL'. Empty is all.",
         ),
         parameters.layer(
             ZONES,
@@ -159,13 +160,7 @@ ALGORITHM = Algorithm(
         parameters.layer(
             later.EVENTS, "Own events", "Polygons or a table of coming events.", optional=True
         ),
-        Parameter(
-            Kind.FIELDS,
-            plot_sample.GROUP_BY,
-            "Table by",
-            "The fields of the result that make the units. A Polish or a Czech plan has its own.",
-            advanced=True,
-        ),
+        later.GROUP_BY,
         *parameters.choices(options.COUNTRY, advanced=True),
         *later.ADVANCED,
         parameters.output(

@@ -1249,6 +1249,7 @@ def update(
     event_m3: str | None = None,
     event_m3_ha: str | None = None,
     event_stand_id: str | None = None,
+    event_area: str | None = None,
     event_species: str | None = None,
     stand_id: str | None = None,
     equations_file: File | None = None,
@@ -1291,6 +1292,8 @@ def update(
             of its polygon, its stand or the forest.
         event_stand_id: Events: stand id. For a register: the field that names each event's
             stand.
+        event_area: Events: area (ha). For a register: the hectares of its stand that the event
+            was on.
         event_species: Events: species. For an event that took one species alone.
         stand_id: Stand id in the result. The field of the result that the events' ids refer to.
         equations_file: Your own equations. The file that the result was made with, if any.
@@ -1328,6 +1331,7 @@ def scenario(
     event_m3: str | None = None,
     event_m3_ha: str | None = None,
     event_stand_id: str | None = None,
+    event_area: str | None = None,
     event_species: str | None = None,
     stand_id: str | None = None,
     equations_file: File | None = None,
@@ -1356,9 +1360,9 @@ def scenario(
             course at the end.
         measure: Measure. reserve: nothing is cut. The other three each need the parameter of
             their name below.
-        years: For (years). Up to 50 years.
-        where: For the stands where. True for the stands under the measure, such as "spec_age" >
-            100. Empty is all.
+        years: For (years). In years, up to 50.
+        where: For the stands where. True for the stands under the measure, such as "site_type" =
+            'OL'. Empty is all.
         zones: For the land in. Polygons in any CRS. A stand counts with the part of it that lies
             inside.
         delay: Later fellings: by (years). Thinnings go on in those years.
@@ -1385,6 +1389,8 @@ def scenario(
             of its polygon, its stand or the forest.
         event_stand_id: Events: stand id. For a register: the field that names each event's
             stand.
+        event_area: Events: area (ha). For a register: the hectares of its stand that the event
+            was on.
         event_species: Events: species. For an event that took one species alone.
         stand_id: Stand id in the result. The field of the result that the events' ids refer to.
         equations_file: Your own equations. The file that the result was made with, if any.

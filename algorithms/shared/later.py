@@ -9,8 +9,8 @@ from ...core.errors import StandCarbonError
 from ...core.feedback import Feedback
 from ...core.language import tr
 from ...core.terms import event_inputs, options
-from . import handing_in, parameters
-from .parameters import INPUT
+from . import handing_in, parameters, plot_sample
+from .parameters import INPUT, Kind, Parameter
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,13 +47,23 @@ MORTALITY = parameters.number(
     "it. Set 0 if your events hold all dead trees.",
     advanced=True,
 )
+GROUP_BY = Parameter(
+    Kind.FIELDS,
+    plot_sample.GROUP_BY,
+    "Table by",
+    "The fields of the result that make the units. A Polish or a Czech plan has its own.",
+    advanced=True,
+)
+EQUATIONS_FILE = replace(
+    parameters.EQUATIONS_FILE, help="The file that the result was made with, if any."
+)
 ADVANCED = (
     PLAN_YEAR,
     MORTALITY,
     *parameters.choices(options.EVENT_VOLUME, advanced=True),
     *parameters.input_fields(event_inputs.FIELDS, EVENTS),
     *parameters.input_fields([event_inputs.RESULT_ID]),
-    replace(parameters.EQUATIONS_FILE, help="The file that the result was made with, if any."),
+    EQUATIONS_FILE,
 )
 
 
@@ -109,8 +119,11 @@ def read_records(run: Run, layer: Layer, standing: Standing, years: float) -> Re
     cleared = (is_past & (table["part"] == 1) & table["species"].isna()).to_numpy()
     stands = run.space.shapes(layer, layer, run.log) if has_polygon.any() else []
     pieces, on_land, inside = event_places.on_land(run.space, stands, polygons, cleared, run.log)
+    event_log.check_cleared_land(standing, pieces, run.log)
+    in_stands = event_places.with_areas(in_stands, table, standing.results.hectares)
     inside[in_stands["record"]], inside[~has_place] = 1, 1
     records = Records(table, pieces, on_land, in_stands, np.flatnonzero(~has_place), as_timber)
+    records = replace(records, earlier_kinds=frozenset(table["kind"][is_past & (inside > 0)]))
     return event_log.counted(records, inside, first, first + years, run.log)
 
 

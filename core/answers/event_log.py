@@ -5,18 +5,24 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, ratio, sum_by
 from ..errors import StandCarbonError
 from ..feedback import Feedback
 from ..growth.records import Recorded, Records
 from ..language import mark, tr
 from ..plans.event_table import named
+from .edits import extent
+from .standing import Standing
 
-_MOSTLY_INSIDE = 0.9
+_MOSTLY_INSIDE, _LITTLE = 0.9, 0.02
 _NOT_COUNTED = {
     "period": mark(
         "Some events lie outside the years {first} to {last}, and are not counted ({events})."
+    ),
+    "total": mark(
+        "Some events are the sum of their year's others, and are not counted ({events})."
     ),
     "forest": mark(
         "Some events lie outside the forest, or name none of its stands, and are not counted "
@@ -39,10 +45,12 @@ def counted(
             tr("No event lies in the forest. Check the CRS of EVENTS, or its stand ids.")
         )
     years = {"first": str(first), "last": str(int(np.ceil(end)) - 1)}
-    for cause, rows in (("period", ~in_time), ("forest", in_time & (inside == 0))):
-        if rows.any():
-            feedback.warning(tr(_NOT_COUNTED[cause], events=named(names, rows), **years))
-    kept = in_time & (inside > 0)
+    kept = np.ones(len(table), dtype=bool)
+    causes = {"period": ~in_time, "total": table["is_total"].to_numpy(), "forest": inside == 0}
+    for cause, rows in causes.items():
+        if (kept & rows).any():
+            feedback.warning(tr(_NOT_COUNTED[cause], events=named(names, kept & rows), **years))
+        kept &= ~rows
     if (partly := kept & (inside < _MOSTLY_INSIDE)).any():
         say = feedback.warning if table["m3"][partly].notna().any() else feedback.info
         say(
@@ -73,6 +81,29 @@ def _check_whole_forest(records: Records, feedback: Feedback) -> None:
                 "Some events have no polygon and no stand id ({events}). Each is spread over the "
                 "whole forest, on top of the others.",
                 events=named(rows["name"].to_numpy(), np.ones(len(rows), dtype=bool)),
+            )
+        )
+
+
+def check_cleared_land(standing: Standing, pieces: pd.DataFrame, feedback: Feedback) -> None:
+    """An updated result knows how much of a stand was cleared, but not where."""
+    living, count = standing.cohorts.living, len(standing.results)
+    stand, fraction = pieces["stand"].to_numpy(np.int64), pieces["fraction"].to_numpy(float)
+    past = pieces["was_cleared"].to_numpy(bool)
+    known, touched = (sum_by(stand, fraction * rows, count) for rows in (past, ~past))
+    carbon = living.weight.carbon * ~living.is_regrowth
+    left = ratio(
+        sum_by(living.stand, carbon * living.land, count), sum_by(living.stand, carbon, count)
+    )
+    if (
+        unsure := (1 - left - known > _LITTLE) & (touched > _LITTLE) & (touched < 1 - _LITTLE)
+    ).any():
+        feedback.warning(
+            tr(
+                "Some polygons lie in stands that an earlier update has partly cleared ({extent}). "
+                "They are taken to hit the trees that are left. If they lie on the cleared land, "
+                "add the earlier polygons to EVENTS, or start from the plan's own result.",
+                extent=extent(unsure, standing.results.hectares),
             )
         )
 

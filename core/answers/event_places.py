@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats, Ints, Texts, sum_by
+from ..arrays import Bools, Floats, Ints, Texts, group_total, ratio, sum_by
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
 from ..files import field_names, parsing
@@ -85,6 +85,14 @@ def in_stands(ids: pd.Series, stand_ids: pd.Series) -> pd.DataFrame:
     events = pd.DataFrame({"record": np.arange(len(ids)), "id": _plain_ids(ids)})
     stands = pd.DataFrame({"stand": np.arange(len(stand_ids)), "id": _plain_ids(stand_ids)})
     return events[events["id"] != ""].merge(stands, on="id")[["record", "stand"]]
+
+
+def with_areas(in_stands: pd.DataFrame, records: pd.DataFrame, hectares: Floats) -> pd.DataFrame:
+    """With the `fraction` of its stand that each is for. One in m³ needs no area."""
+    own, record = records.loc[in_stands["record"]], in_stands["record"].to_numpy()
+    stand_ha = group_total(record, hectares[in_stands["stand"]])
+    fraction = np.fmin(ratio(own["area_ha"].where(own["m3"].isna()).to_numpy(), stand_ha), 1)
+    return in_stands.assign(fraction=fraction)
 
 
 def on_land(

@@ -82,14 +82,14 @@ class Courses:
         return [*sorted(float(date) for date in dates if date < measure.years), measure.years]
 
     def _without_replaced_cuts(self, start: Cohorts, records: Records) -> Cohorts:
-        """Where a stand has the user's own cuts of a kind, it has none of the plan's."""
-        living = start.living
+        """A stand that is named for a cut within the plan's years has none of the plan's of that
+        kind. A polygon is only a part of a stand, and counts towards the plan's cut instead."""
+        living, last = start.living, self._standing.dated() + self._standing.planned.years
+        early = records.table.index[records.table["year"] < last]
         for kind in (FELLING, THINNING):
-            own = records.of_kind(kind)
-            everywhere = np.isin(own, records.of_forest).any()
-            living = planned.without(
-                living, kind, np.isin(living.stand, records.stands_of(own)) | everywhere
-            )
+            own = records.in_stands["record"].isin(np.intersect1d(records.of_kind(kind), early))
+            named = np.isin(living.stand, records.in_stands["stand"][own])
+            living = planned.without(living, kind, named)
         return replace(start, living=living)
 
     def _with_records(self, managed: Events, records: Records, stands: Bools) -> Events:
@@ -101,7 +101,10 @@ class Courses:
 
         def events(first: float, last: float) -> Iterator[Event]:
             yield from recorded.between(year + math.ceil(first), year + last)
-            yield from managed(first, last)
+            this_year = records.table.index[records.table["year"] == year + first]
+            whole = np.intersect1d(records.of_forest, this_year)
+            replaced = [x for x in (FELLING, THINNING) if np.isin(records.of_kind(x), whole).any()]
+            yield from (event for event in managed(first, last) if event.kind not in replaced)
 
         return events
 

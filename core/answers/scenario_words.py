@@ -24,7 +24,7 @@ WHAT_IT_IS_NOT = mark(
 )
 _MEASURES = {
     measures.RESERVE: mark("A reserve on {area} ha"),
-    measures.LATER_FELLING: mark("Felling {delay:g} years later on {area} ha"),
+    measures.LATER_FELLING: mark("A {delay:g}-year delay of the fellings on {area} ha"),
     measures.NEW_SPECIES: mark("Planting {species} after the fellings on {area} ha"),
     measures.EVENTS: mark("The course with your own events on {area} ha"),
 }
@@ -61,8 +61,9 @@ def rules_in_words(scenario: Scenario) -> Iterator[str]:
         yield tr("The new species is assumed to reach the same height at 100 years as the old one.")
     elif measure.name == measures.EVENTS:
         yield tr(
-            "Your events come on top of that. In a stand with your own fellings or thinnings, the "
-            "plan's cuts of that kind are not made."
+            "Your events come on top of that. A felling or a thinning for a named stand takes the "
+            "place of the plan's there, and one for the whole forest that of all others in its "
+            "year."
         )
     codes = standing.planned.countries or COUNTRY_CODES.values()
     countries = [

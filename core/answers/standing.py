@@ -44,10 +44,7 @@ class Standing:
         self.hectares = (
             np.nan_to_num(results.hectares) if results.has_areas else np.ones(len(results))
         )
-        self.plan_year = _plan_year(forest.items, checked_year(plan_year), feedback)
-        as_of = forest.items.get(settings.AS_OF)
-        self.year = int(as_of) if as_of else self.plan_year
-        """The result is as of 1 January of it."""
+        self.plan_year, self.year = date_of(forest.items, plan_year, feedback)
         self.years_since_plan = (self.year or 0) - (self.plan_year or 0)
         self.planned = forest.planned.with_harvest_over(PLAN_YEARS)
         if self.planned != forest.planned:
@@ -98,10 +95,14 @@ class Standing:
             )
 
 
-def _plan_year(items: dict[str, str], given: int | None, feedback: Feedback) -> int | None:
+def date_of(
+    items: dict[str, str], typed: float | None, feedback: Feedback
+) -> tuple[int | None, int | None]:
+    """The year of a result's plan, and that on whose 1 January the result stands."""
+    given = checked_year(typed)
     own = int(items[settings.PLAN_YEAR]) if settings.PLAN_YEAR in items else None
     if own and given and own != given:
         feedback.warning(
             tr("PLAN_YEAR is not used: the result's plan is of {year}.", year=str(own))
         )
-    return own or given
+    return own or given, int(items[settings.AS_OF]) if settings.AS_OF in items else own or given

@@ -60,6 +60,11 @@ def by_fields(table: pd.DataFrame, names: Sequence[str]) -> tuple[Pieces, pd.Dat
     return Pieces.whole(group, len(order)), table[list(names)].iloc[order].reset_index(drop=True)
 
 
+def labels(keys: pd.DataFrame) -> list[str]:
+    """One text for each group of `by_fields`."""
+    return [" / ".join(parsing.texts(row)) for _, row in keys.iterrows()]
+
+
 def natural_order(key: str) -> tuple[bool, float, str]:
     """2 before 10, and the empty one last."""
     leading = re.match(r"-?\d+(\.\d+)?", key)

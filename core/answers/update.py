@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Texts
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
-from ..growth import flows, planned
+from ..growth import flows, planned, rules
 from ..growth.advance import advance
 from ..growth.flows import Flows
 from ..growth.planned import PlannedCuts
@@ -30,7 +30,7 @@ SOURCES = {
     BY_PLAN: mark("{cuts}: from the plan, in proportion to the years."),
     NOT_KNOWN: mark("{cuts}: neither the records nor the plan have any, so none are made."),
 }
-_FEW_OF_PLANNED = 0.5
+_FAR_FROM_PLANNED = 2
 
 
 def checked_year(year: float, standing: Standing) -> int:
@@ -71,21 +71,25 @@ def updated(
         _report_gaps(records, first, year, feedback)
     living = planned.lapsed(later.living, standing.cohorts.living, standing.planned, years)
     items = {**forest.items, settings.PLAN_YEAR: str(standing.plan_year), settings.AS_OF: str(year)}
-    for key, word in (
-        *((settings.SOURCE_OF[x], y) for x, y in sources.items() if years),
-        (settings.EVENTS, source),
-    ):
-        if word:
-            items[key] = settings.with_name(items.get(key, ""), word)
+    if years:
+        for kind, key in settings.SOURCE_OF.items():
+            items[key] = settings.with_name(
+                items.get(key, ""), f"{sources[kind]} {first}–{year - 1}"
+            )
+    if source:
+        items[settings.EVENTS] = settings.with_name(items.get(settings.EVENTS, ""), source)
     table = replace(later, living=living).as_table()
     grown = replace(forest, table=table, planned=standing.planned.after(years), items=items)
     figures = _way_from_plan(standing, moved)
-    figures = {later_fields.AS_OF: np.full(len(standing.results), year), **figures}
+    age = np.full(len(standing.results), np.nan)
+    age[living.stand] = living.trees.age[rules.main_cohorts(living)]
+    figures = {later_fields.AS_OF: np.full(len(age), year), later_fields.AGE: age, **figures}
     return FurtherResult(standing.results, grown, conditions.equations, figures, feedback)
 
 
 def _source_of(kind: str, standing: Standing, records: Records | None) -> str:
-    if records and len(records.of_kind(kind)):
+    # A register that had this kind of cut in earlier years would have it in these too.
+    if records and (len(records.of_kind(kind)) or records.earlier_kinds & {kind, HARVEST}):
         return BY_RECORDS
     return BY_PLAN if _planned_m3(kind, standing) else NOT_KNOWN
 
@@ -102,17 +106,27 @@ def _report_sources(
     standing: Standing, sources: dict[str, str], years: int, moved: Flows, feedback: Feedback
 ) -> None:
     plan_years = standing.planned.years
+    due, records_say_no_kind = (
+        min(years / (plan_years or 1), 1),
+        moved.of(flows.VOLUME, HARVEST).any(),
+    )
     for kind, source in sources.items():
         label = tr(event_kinds.LABELS[kind])
         say = feedback.warning if source == NOT_KNOWN else feedback.info
         say(tr(SOURCES[source], cuts=label))
-        cut_m3 = np.dot(standing.by_stand(moved.of(flows.VOLUME, kind, HARVEST)), standing.hectares)
-        due_m3 = _planned_m3(kind, standing) * min(years / (plan_years or 1), 1)
-        if source == BY_RECORDS and cut_m3 < _FEW_OF_PLANNED * due_m3:
+        kinds = (*sources, HARVEST) if records_say_no_kind else (kind,)
+        cut_m3 = np.dot(standing.by_stand(moved.of(flows.VOLUME, *kinds)), standing.hectares)
+        due_m3 = _planned_m3(kind, standing) * due
+        if records_say_no_kind:
+            due_m3 = sum(_planned_m3(x, standing) for x in sources) * due
+            label = tr(event_kinds.LABELS[HARVEST])
+        is_far = due_m3 > 0 and not 1 / _FAR_FROM_PLANNED < cut_m3 / due_m3 < _FAR_FROM_PLANNED
+        if source == BY_RECORDS and is_far and not (records_say_no_kind and kind == THINNING):
             feedback.warning(
                 tr(
                     "{cuts}: your records take {recorded:,.0f} m³, and the plan would have taken "
-                    "about {planned:,.0f}. If the records are not complete, the stock is too high.",
+                    "about {planned:,.0f}. Check that the records are complete, and have no cut "
+                    "twice.",
                     cuts=label,
                     recorded=cut_m3,
                     planned=due_m3,
@@ -130,7 +144,8 @@ def _report_sources(
 
 def _report_gaps(records: Records, first: int, end: int, feedback: Feedback) -> None:
     years = records.table["year"][np.union1d(*map(records.of_kind, (FELLING, THINNING)))]
-    if len(years) and (gaps := sorted(set(range(first, end)) - set(years))):
+    has_any = len(years) or records.earlier_kinds & {FELLING, THINNING, HARVEST}
+    if has_any and (gaps := sorted(set(range(first, end)) - set(years))):
         feedback.warning(
             tr(
                 "Your records have no felling or thinning in {years}. The plan does not fill in "

@@ -25,17 +25,19 @@ _MOST_COHORTS = 2**32
 @dataclass(frozen=True)
 class Records:
     table: pd.DataFrame
-    """`name`, `year`, `kind`, `species`, and `part` or `m3` or `m3_ha`. Indexed by record."""
+    """`name`, `year`, `kind`, `species`, `area_ha`, and `part` or `m3` or `m3_ha`, by record."""
     pieces: pd.DataFrame
     """The parts into which all polygons cut the stands: `stand`, `fraction`, `was_cleared`."""
     on_land: pd.DataFrame
     """Which `record` covers which `piece`."""
     in_stands: pd.DataFrame
-    """Which `record` names which `stand`."""
+    """Which `record` names which `stand`, and for what `fraction` of its land."""
     of_forest: Ints
     """The records that are for the whole forest."""
     as_timber: bool
     """Their m³ are harvested timber under bark, and not the plan's standing volume."""
+    earlier_kinds: frozenset[str] = frozenset()
+    """Those of the records between the plan's date and the result's."""
 
     def stands_of(self, records: Ints) -> Ints:
         """Of those that name a place."""
@@ -114,14 +116,16 @@ class Recorded:
         return pairs.assign(key=key, share=np.where(np.isnan(known), share, known))
 
     def _in_stands(self, places: pd.DataFrame, kind: str, living: Living) -> Cut:
-        hits = places.merge(_cohorts(living), on="stand").assign(share=1.0, fraction=1.0, piece=-1)
-        parts = self._parts(hits, living)
-        wanted = sum_by(hits["cohort"].to_numpy(), parts, len(living))
+        hits = places.merge(_cohorts(living), on="stand")
+        hits = hits.assign(share=hits["fraction"], piece=-1)
+        parts, share = self._parts(hits, living), hits["share"].to_numpy()
+        wanted = sum_by(hits["cohort"].to_numpy(), share * parts, len(living))
         # Each record may find enough by itself, and all of them together not.
         too_much = (1 - np.fmin(ratio(np.ones(len(living)), wanted), 1))[hits["cohort"]]
         self._count_lack(hits, parts * too_much * self._there_m3(hits, living))
         part = np.minimum(wanted, 1)
-        return self._cut(living, part, cleared_by(part, kind), kind, hits)
+        cleared = sum_by(hits["cohort"].to_numpy(), share * cleared_by(parts, kind), len(living))
+        return self._cut(living, part, np.clip(cleared, cleared_by(part, kind), part), kind, hits)
 
     def _parts(self, hits: pd.DataFrame, living: Living) -> Floats:
         """For each `record` and `cohort`, the part that it takes of the cohort's `share`."""

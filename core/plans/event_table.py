@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats, Texts
+from ..arrays import Bools, Floats, Texts, group_total
 from ..equations import species
 from ..equations.species import Taxon
 from ..errors import StandCarbonError
@@ -65,7 +65,6 @@ def read_events(
     cells = {x.key: rows[fields[x.key]] if x.key in fields else blank for x in event_inputs.FIELDS}
     names = _names(rows.index, parsing.texts(cells[event_inputs.STAND_ID.key]))
     percent, m3, m3_ha = (_amount(item, cells[item.key], names) for item in AMOUNTS)
-    has_volume = ~np.isnan(m3) | ~np.isnan(m3_ha)
     if (twice := np.sum([x > 0 for x in (percent, m3, m3_ha)], axis=0) > 1).any():
         feedback.warning(
             tr(
@@ -84,19 +83,39 @@ def read_events(
             tr("'{name}' is read in percent, but no value is over 1.", name=fields[PERCENT.key])
         )
     if (lacking := ~has_volume & np.isnan(part)).any():
-        _check_lacking(lacking, has_place, kind, names, rows, fields, feedback)
+        _check_lacking(lacking, has_place, kind, names, _unread(rows, fields), feedback)
         part = np.where(lacking, np.where(kind == THINNING, setting.thinning, 1), part)
+    elif unread := _unread(rows, fields):
+        feedback.info(unread)
+    years = _years(cells[YEAR.key], names, setting, feedback)
+    area_ha = parsing.numbers(cells[event_inputs.AREA.key])[0]
     return pd.DataFrame(
         {
             "name": names,
-            "year": _years(cells[YEAR.key], names, setting, feedback),
+            "year": years,
             "kind": kind,
             "species": _species(cells[SPECIES.key], setting.countries),
             "part": part,
             "m3": m3,
             "m3_ha": m3_ha,
+            "area_ha": np.where(area_ha > 0, area_ha, np.nan),
+            "is_total": ~has_place & _sums_up_its_year(m3, years),
         }
     )
+
+
+def _sums_up_its_year(m3: Floats, years: Floats) -> Bools:
+    """Rows that are the sum of two or more others."""
+    year = pd.factorize(years)[0]
+    is_half = np.isclose(2 * m3, group_total(year, m3), rtol=1e-3)
+    return is_half & (m3 > 0) & (group_total(year, m3 > 0) > 2)
+
+
+def _unread(rows: pd.DataFrame, fields: Mapping[str, str]) -> str:
+    """A sentence on the columns of numbers that are not read, if there are any."""
+    others = [name for name in rows if name not in fields.values() and name.lower() != "fid"]
+    numeric = [name for name in others if (parsing.numbers(rows[name])[0] > 0).any()]
+    return tr("These columns are not read: {names}.", names=listing(numeric)) if numeric else ""
 
 
 def check_volume_names(fields: Mapping[str, str], as_timber: bool, feedback: Feedback) -> None:
@@ -144,6 +163,12 @@ def _amount(item: event_inputs.Input, cells: pd.Series, names: Texts) -> Floats:
     return numbers
 
 
+def years_in(cells: pd.Series) -> Floats:
+    """From years or dates. NaN for a cell that does not name one year."""
+    found = [set(_A_YEAR.findall(text)) for text in parsing.texts(cells)]
+    return np.array([float(min(x)) if len(x) == 1 else np.nan for x in found])
+
+
 def _years(cells: pd.Series, names: Texts, setting: Setting, feedback: Feedback) -> Floats:
     texts = parsing.texts(cells)
     if not any(texts):
@@ -154,8 +179,7 @@ def _years(cells: pd.Series, names: Texts, setting: Setting, feedback: Feedback)
             )
         )
         return np.full(len(texts), float(setting.middle_year))
-    found = [set(_A_YEAR.findall(text)) for text in texts]
-    years = np.array([float(min(x)) if len(x) == 1 else np.nan for x in found])
+    years = years_in(cells)
     advice = tr("Each needs one year, such as 2023, or a date.")
     _refuse(YEAR.key, cells, names, np.isnan(years), advice)
     return years
@@ -188,14 +212,10 @@ def _check_lacking(
     has_place: Bools,
     kind: Texts,
     names: Texts,
-    rows: pd.DataFrame,
-    fields: Mapping[str, str],
+    unread: str,
     feedback: Feedback,
 ) -> None:
     """An event with no amount takes all. That is what a clear-cut means, but seldom the others."""
-    others = [name for name in rows if name not in fields.values() and name.lower() != "fid"]
-    numeric = [name for name in others if (parsing.numbers(rows[name])[0] > 0).any()]
-    unread = tr("These columns are not read: {names}.", names=listing(numeric)) if numeric else ""
     if (nowhere := lacking & ~has_place).any():
         raise StandCarbonError(
             tr(
@@ -205,7 +225,7 @@ def _check_lacking(
                 unread=unread,
             )
         )
-    is_plain = lacking.all() and (kind == FELLING).all() and not numeric
+    is_plain = lacking.all() and (kind == FELLING).all() and not unread
     (feedback.info if is_plain else feedback.warning)(
         tr(
             "Some events have no amount ({events}). A thinning takes THINNING, and any other all "

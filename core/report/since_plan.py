@@ -16,8 +16,10 @@ from .subject import Subject
 def cuts_in_words(subject: Subject) -> Iterator[str]:
     """Where each kind of cut came from."""
     for kind, key in settings.SOURCE_OF.items():
-        for source in (x for x in SOURCES if x in subject.names_in(key)):
-            yield tr(SOURCES[source], cuts=tr(event_kinds.LABELS[kind]))
+        for source, _, years in sorted(
+            (x.partition(" ") for x in subject.names_in(key)), key=lambda x: x[2]
+        ):
+            yield tr(SOURCES[source], cuts=f"{tr(event_kinds.LABELS[kind])} {years}")
     if files := subject.names_in(settings.EVENTS):
         yield tr("The records are: {files}.", files=", ".join(files))
 

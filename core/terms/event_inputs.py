@@ -41,10 +41,15 @@ SPECIES = replace(
     inputs.SPECIES, key="EVENT_SPECIES", label="Events: species",
     help="For an event that took one species alone.",
 )
+AREA = replace(
+    inputs.AREA, key="EVENT_AREA", label="Events: area",
+    help="For a register: the hectares of its stand that the event was on.",
+    aliases=f"{inputs.AREA.aliases} {inputs.BARE_AREA_NAMES}",
+)
 RESULT_ID = replace(
     inputs.STAND_ID, label="Stand id in the result",
     help="The field of the result that the events' ids refer to.",
 )
 # fmt: on
 AMOUNTS = (PERCENT, VOLUME, VOLUME_PER_HA)
-FIELDS = (YEAR, KIND, *AMOUNTS, STAND_ID, SPECIES)
+FIELDS = (YEAR, KIND, *AMOUNTS, STAND_ID, AREA, SPECIES)

@@ -6,6 +6,7 @@ from . import event_kinds
 from .field import Field
 
 AS_OF = Field("sc_year", "As of 1 January", kind=int)
+AGE = Field("sc_age", "Age of the stand by then", "years")
 PLAN_CARBON = Field("was_c_t_ha", "Carbon at the plan's date", "t C/ha")
 GROWN_CARBON = Field("grw_c_t_ha", "Grown since the plan", "t C/ha")
 LOST_CARBON = {
@@ -18,7 +19,7 @@ LOST_CARBON = {
 }
 CUT_VOLUME = Field("out_m3_ha", "Harvest since the plan", "m³/ha")
 WAY_FROM_PLAN = (PLAN_CARBON, GROWN_CARBON, *LOST_CARBON.values(), CUT_VOLUME)
-SINCE_PLAN = (AS_OF, *WAY_FROM_PLAN)
+SINCE_PLAN = (AS_OF, AGE, *WAY_FROM_PLAN)
 
 POOL_LABELS = {
     "c": "Difference in living trees",

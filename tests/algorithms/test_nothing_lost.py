@@ -39,6 +39,8 @@ def inputs(tmp_path_factory):
         "summarize": {"INPUT": result},
         "report": {"INPUT": result},
         "change": {"INPUT": result, "LATER": result, "STAND_ID": "stand_id"},
+        "update": {"INPUT": result, "PLAN_YEAR": 2020, "YEAR": 2021},
+        "scenario": {"INPUT": result, "YEARS": 1, "WHERE": "fid < 5"},
         "felled": {"INPUT": FELLED / "made_up_trees.csv", **sheets},
         "fit": {"INPUT": trees, "MASS": "agb_kg"},
         "validate": {"INPUT": trees, "MASS": "agb_kg"},

@@ -103,6 +103,13 @@ def test_own_events_come_on_top_but_replace_the_plans_cuts_of_their_kind(result)
     assert dead_wood[2022] < 0.1 < 50 < dead_wood[2023]
 
 
+def test_a_sliver_or_one_years_volume_does_not_cancel_the_plan(result):
+    sliver = frame([{"year": 2024, "kind": "felling"}], [HALF.replace("500050", "500001")])
+    for events in (sliver, pd.DataFrame({"year": [2021], "m3": 1})):
+        found = standcarbon.scenario(result, measure="events", events=events, years=10)
+        assert abs(found.figures["d_m3"]) < 0.03 * 2 * 380
+
+
 def test_shared_errors_cancel_in_the_interval(result):
     found = standcarbon.scenario(result[2:], measure="later_felling", delay=5, years=50).figures
     stock = result.iloc[2]

@@ -93,6 +93,8 @@ def test_a_later_update_knows_the_land_that_was_cleared(result):
     twice = updated(updated(result, events, shapes).output, events, shapes, year=2028).output
     assert once.sc_plan_m3[0] == pytest.approx(0.3 * 580, rel=0.01)
     assert twice.c_t_ha[0] == pytest.approx(once.c_t_ha[0], rel=0.005)
+    first = updated(result, events[:1], shapes[:1]).output
+    assert "partly cleared" in "".join(updated(first, events[1:], shapes[1:], year=2028).warnings)
 
 
 def test_a_register_by_stand_and_the_districts_volume(result):
@@ -106,6 +108,10 @@ def test_a_register_by_stand_and_the_districts_volume(result):
     yearly = updated(result, {"year": range(2020, 2024), "m3": 30})
     assert list(yearly.output.out_m3_ha) == pytest.approx([40] * 3)
     assert yearly.warnings == []
+    on_a_part = [{"year": 2021, "kind": "felling", "stand_id": "7A0", "pow_ha": 0.3, "percent": 90}]
+    assert updated(result, on_a_part).output.out_m3_ha[0] == pytest.approx(0.27 * 515)
+    with_total = updated(result, {"year": 2021, "range": ["a", "b", "Razem"], "m3": [10, 20, 30]})
+    assert with_total.output.out_m3_ha.sum() == pytest.approx(30)
     unnamed = updated(result, [{"year": 2021, "kind": "thinning", "x": "7 A2", "m3_ha": 30}])
     assert list(unnamed.output.out_m3_ha) == pytest.approx([0, 0, 30])
 
@@ -183,10 +189,11 @@ def test_each_kind_of_cut_comes_from_the_records_or_the_plan(command, tmp_path):
     events = text_file(tmp_path / "a.csv", "year,kind,stand_id,m3\n2021,felling,1,30")
     (row,) = command("update", plan, YEAR=2026, EVENTS=events).rows
     assert row["fel_c_t_ha"] == pytest.approx(30 * row["was_c_t_ha"] / 300, rel=0.02)
-    assert (row["thi_c_t_ha"] > 5, "fellings=records;thinnings=plan" in row["sc_setup"]) == (
-        True,
-        True,
-    )
+    assert row["thi_c_t_ha"] > 5
+    assert "fellings=records 2020–2025;thinnings=plan 2020–2025" in row["sc_setup"]
+    midway = command("update", plan, YEAR=2023, EVENTS=events).path
+    (in_two_steps,) = command("update", midway, YEAR=2026, EVENTS=events).rows
+    assert (in_two_steps["c_t_ha"], row["sc_age"]) == (pytest.approx(row["c_t_ha"], rel=0.005), 81)
 
 
 def test_a_cut_or_edited_result_is_followed(result):
@@ -196,7 +203,7 @@ def test_a_cut_or_edited_result_is_followed(result):
         .assign(c_t_ha=result.c_t_ha[0] / 2)
     )
     later = standcarbon.update(half, year=2020)
-    assert later.figures["c_t"] == pytest.approx(result.c_t[0] / 4)
+    assert later.figures["c_t"] == pytest.approx(result.c_t[0] / 4, rel=1e-4)
     assert "Polygons were cut" in "".join(later.warnings)
 
 

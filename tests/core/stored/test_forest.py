@@ -95,7 +95,7 @@ def test_every_species_comes_back_as_itself():
     names = [taxon.name for taxon in all_taxa()]
     result = stands([{**STAND, "species": name} for name in names]).stands
     (forest,) = forests(StoredRows(result))
-    assert [forest.taxa[n].name for n in forest.cohorts["taxon"]] == names
+    assert [forest.taxa[n].name for n in forest.table["taxon"]] == names
 
 
 def test_the_users_own_densities_need_no_table():
@@ -136,7 +136,7 @@ def test_the_rotation_age_and_the_year():
     plan = pd.DataFrame([{**STAND, "u": 110}, {**STAND, "u": 0}])
     rows = StoredRows(core.carbon_of_stands(plan, rotation="u", plan_year=2019).stands)
     (forest,) = forests(rows)
-    np.testing.assert_equal(forest.cohorts["rotation"].tolist(), [110, np.nan])
+    np.testing.assert_equal(forest.table["rotation"].tolist(), [110, np.nan])
     assert list(rows.setting("plan_year")) == ["2019"] * 2
     with pytest.raises(StandCarbonError, match="PLAN_YEAR is 19, but"):
         core.carbon_of_stands(plan, plan_year=19)

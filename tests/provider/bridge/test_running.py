@@ -191,4 +191,4 @@ def test_dialogs_ask_for_little_and_explain_everything(provider):
         first = [d.name() for d in definitions if not (d.flags() & advanced or d.isDestination())]
         if algorithm.name() == "stands":
             assert {"READING", "VOLUME_BASIS", "PLAN_AREA", "PLAN_VOLUME"} < set(first)
-        assert len(first) <= (8 if algorithm.name() == "stands" else 7)
+        assert len(first) <= (8 if algorithm.name() in ("stands", "scenario") else 7)
