@@ -1401,3 +1401,67 @@ def scenario(
         language: Language. auto is the language of QGIS, and English outside QGIS.
     """
     return call("scenario", locals())
+
+
+def calibrate(
+    input: Data,
+    output: File | None = None,
+    *,
+    plots: Data,
+    plot_year: float | None = None,
+    predictor: str | Sequence[str] | None = None,
+    plot_predictor: str | Sequence[str] | None = None,
+    stratum: str | None = None,
+    stratum_area: str | None = None,
+    cluster: str | None = None,
+    group_by: str | Sequence[str] | None = None,
+    plan_year: float | None = None,
+    equations_file: File | None = None,
+    output_test: File | None = None,
+    author: str | None = None,
+    output_units: File | None = None,
+    output_report: File | None = None,
+    language: Literal["auto", "en", "cs", "pl"] = "auto",
+) -> Result[pd.DataFrame]:
+    """Tests whether a plan is too low or too high, and corrects its map by sample plots.
+
+    Give a result for stands and one for plots, of the same year and with the same settings. They
+    are joined in space. The plots must cover the whole forest, and be 20 or more.
+
+    The corrected map is a result like any other. Its total is the estimate, and its interval
+    rests on the plots.
+
+    The plan's carbon predicts that of the plots, unless you choose another predictor, such as a
+    lidar height. Strata and clusters are under the options.
+
+    Args:
+        input: Result. Stands with their carbon, as a plan's tool or an update has written them.
+        output: A file for: Corrected carbon. The stands with their corrected carbon, and the
+            plan's own beside it.
+        plots: Plots. A result for plots, as points or as circles.
+        plot_year: Year of the plots. The year in which they were measured.
+        predictor: Predictor. Fields of the stands that go with the carbon. Empty is the plan's
+            own carbon.
+        plot_predictor: Predictor on the plots. The same fields of the plots, in the same order.
+            Left empty, those of the same name are taken, or else each plot takes its stand's
+            value.
+        stratum: Plots: stratum. For a stratified sample: the field with each plot's stratum.
+        stratum_area: Plots: stratum's area (ha). The field of the plots that holds their
+            stratum's area, in hectares.
+        cluster: Plots: cluster. The field that names the plots that were sampled together, such
+            as a tract's corners.
+        group_by: Table by. The fields of the result that make the units. A Polish or a Czech
+            plan has its own.
+        plan_year: Year of the plan. For a result that has no date: the year that its plan
+            describes.
+        equations_file: Your own equations. The file that the result was made with, if any.
+        output_test: A file for: Plan against plots. The test, in all and by species and age, and
+            the estimates for units with six plots.
+        author: Author. Your name, for the place to sign.
+        output_units: A file for: Carbon by unit. Totals for each forest range or division of the
+            plan.
+        output_report: A file for: Report. One file with its pictures inside. It needs no
+            connection.
+        language: Language. auto is the language of QGIS, and English outside QGIS.
+    """
+    return call("calibrate", locals())

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import re
+
 import checkout  # noqa: F401
+from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
     QgsApplication,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildDependency,
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
     QgsProcessingModelParameter,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
 )
 from qgis.PyQt.QtCore import QPointF
 
@@ -18,6 +24,12 @@ from standcarbon.provider import models
 from standcarbon.provider.provider import Provider
 
 Source = QgsProcessingModelChildParameterSource
+_COUNT, _MEAN, _VARIANCE = 0, 2, 11
+"""Of the zonal statistics."""
+
+
+def step_id(name: str) -> str:
+    return re.sub(r"\W+", "_", name.lower())
 
 
 class Builder:
@@ -27,6 +39,8 @@ class Builder:
             {"ALG_DESC": description, "SHORT_DESCRIPTION": models.TITLES[name]}
         )
         self._inputs: list[str] = []
+        self.by_steps = False
+        """The steps stand one below the other, and not beside the inputs that they ask for."""
 
     def step(
         self,
@@ -35,15 +49,25 @@ class Builder:
         sources: dict[str, QgsProcessingModelChildParameterSource],
         outputs: dict[str, str],
         x: float,
+        native: str = "",
+        after: tuple[str, ...] = (),
     ) -> None:
-        """`asks` are its parameters that become inputs of the model, with their labels and help."""
-        child = QgsProcessingModelChildAlgorithm(f"standcarbon:{name}")
-        child.setChildId(name)
-        child.setDescription(child.algorithm().displayName())
-        y = 60 + 52 * len(self._inputs)
+        """`asks` are its parameters that become inputs of the model, with their labels and help.
+
+        A step of QGIS's own is named by its `native` id, and `name` is then its label.
+        """
+        child = QgsProcessingModelChildAlgorithm(
+            f"native:{native}" if native else f"standcarbon:{name}"
+        )
+        child.setChildId(step_id(name))
+        child.setDescription(name if native else child.algorithm().displayName())
+        child.setDependencies([QgsProcessingModelChildDependency(step_id(x)) for x in after])
+        y = 60 + max(
+            52 * len(self._inputs) * (not self.by_steps), 62 * len(self.model.childAlgorithms())
+        )
         child.setPosition(QPointF(x, y + 26 * max(len(asks) - 1, 0)))
         for key in asks:
-            self._input(child.algorithm().parameterDefinition(key).clone())
+            self.input(child.algorithm().parameterDefinition(key).clone())
             sources[key] = Source.fromModelParameter(key)
         # The modeler calls a step invalid until every required parameter has a value.
         for definition in child.algorithm().parameterDefinitions():
@@ -62,7 +86,7 @@ class Builder:
         child.setModelOutputs(results)
         self.model.addChildAlgorithm(child)
 
-    def _input(self, definition: QgsProcessingParameterDefinition) -> None:
+    def input(self, definition: QgsProcessingParameterDefinition) -> None:
         key = definition.name()
         box = QgsProcessingModelParameter(key)
         box.setPosition(QPointF(130, 60 + 52 * len(self._inputs)))
@@ -76,7 +100,88 @@ class Builder:
             raise OSError(f"Cannot write {models.path_of(self.model.name())}")
 
 
+def _lidar() -> None:
+    model = Builder(
+        "lidar_to_estimate",
+        "Corrects a result for stands by plots, with the mean squared height of a lidar canopy "
+        "raster as the predictor. The raster must hold heights above the ground in m, in a CRS in "
+        "metres. A stand or a plot with heights on under half of its area is left out.",
+    )
+    model.by_steps = True
+    calibrate = QgsApplication.processingRegistry().algorithmById("standcarbon:calibrate")
+    for key in ("INPUT", "PLOTS"):
+        model.input(calibrate.parameterDefinition(key).clone())
+    model.input(QgsProcessingParameterRasterLayer("CANOPY", "Canopy heights (m)"))
+    double = QgsProcessingParameterNumber.Type.Double
+    model.input(QgsProcessingParameterNumber("RADIUS", "Radius of a plot (m)", double, minValue=1))
+    canopy, value, worked_out = (
+        Source.fromModelParameter("CANOPY"),
+        Source.fromStaticValue,
+        Source.fromExpression,
+    )
+
+    def native(label: str, name: str, after: tuple[str, ...] = (), **sources: Source) -> Source:
+        model.step(label, (), sources, {}, 460, name, after)
+        return Source.fromChildOutput(step_id(label), "OUTPUT")
+
+    native("Heights", "rasterlayerstatistics", INPUT=canopy)
+    native("Cells", "rasterlayerproperties", INPUT=canopy)
+    guards = {
+        "No undeclared gaps": ("@Heights_MIN < -50", models.UNDECLARED_GAPS),
+        "No surface model": ("@Heights_MEAN > 60 OR @Heights_MIN > 20", models.SURFACE_MODEL),
+    }
+    for label, (condition, message) in guards.items():
+        native(
+            label,
+            "raiseexception",
+            ("Heights",),
+            CONDITION=worked_out(f"if({condition}, 'true', 'false')"),
+            MESSAGE=value(message),
+        )
+
+    def with_predictor(what: str, layer: Source, area_m2: str) -> Source:
+        """The mean of the squares is the squared mean plus the variance."""
+        heights = native(
+            f"Heights of {what}", "zonalstatisticsfb", tuple(guards), INPUT=layer,
+            INPUT_RASTER=canopy, COLUMN_PREFIX=value("chm_"),
+            STATISTICS=value([_COUNT, _MEAN, _VARIANCE]),
+        )  # fmt: skip
+        formula = (
+            "'if(chm_count * ' || abs(@Cells_PIXEL_WIDTH * @Cells_PIXEL_HEIGHT) || "
+            f"' >= ' || {area_m2} || ' / 2, "
+            "chm_mean^2 + coalesce(chm_variance, 0), NULL)'"
+        )
+        return native(
+            f"Predictor of {what}", "fieldcalculator", ("Cells",), INPUT=heights,
+            FIELD_NAME=value("chm_sq"), FORMULA=worked_out(formula),
+        )  # fmt: skip
+
+    in_metres = native(
+        "Plots in metres", "reprojectlayer", INPUT=Source.fromModelParameter("PLOTS"),
+        TARGET_CRS=canopy,
+    )  # fmt: skip
+    circle = worked_out("'buffer(centroid($geometry), ' || @RADIUS || ', 32)'")
+    circles = native("Circles", "geometrybyexpression", INPUT=in_metres, EXPRESSION=circle)
+    sources = {
+        "PLOTS": with_predictor("plots", circles, "(pi() * @RADIUS^2)"),
+        "INPUT": with_predictor(
+            "stands", Source.fromModelParameter("INPUT"), "'sc_poly_ha * 10000'"
+        ),
+        "PREDICTOR": value(["chm_sq"]),
+    }
+    outputs = {
+        "OUTPUT": "Corrected carbon",
+        "OUTPUT_TEST": "Plan against plots",
+        "OUTPUT_REPORT": "Report",
+    }
+    model.step(
+        "calibrate", ("PLOT_YEAR", "STRATUM", "STRATUM_AREA", "CLUSTER"), sources, outputs, 460
+    )
+    model.save()
+
+
 def main() -> None:
+    _lidar()
     plan = Builder(
         "plan_to_report",
         "Calculates a plan's stands, adds them up by unit, and writes the report. Group by fields "
@@ -142,6 +247,7 @@ def main() -> None:
 if __name__ == "__main__":
     application = QgsApplication([], False)
     application.initQgis()
+    QgsApplication.processingRegistry().addProvider(natives := QgsNativeAlgorithms())
     provider = Provider()
     QgsApplication.processingRegistry().addProvider(provider)
     main()

@@ -20,7 +20,7 @@ import weighed_stands
 from accuracy import european_trees, predicted
 
 from standcarbon.core.equations.equation_set import SEPARATOR
-from standcarbon.core.mass.uncertainty import ROOT_TO_SHOOT, source_of
+from standcarbon.core.mass.uncertainty import source_of
 
 FEWEST_TREES = FEWEST_STANDS = 3
 """Fewer trees are no stand, and fewer stands are not like a district."""
@@ -127,7 +127,6 @@ def error_file(felled: pd.DataFrame, weighed: pd.DataFrame) -> str:
     for table in (
         *(errors(residuals(felled, x, ("national", "european")), x) for x in COMPONENTS),
         stand_errors(stands, "above", "wood_density"),
-        stand_errors(stands, "roots", ROOT_TO_SHOOT).tail(1),
     ):
         lines += [
             f"{row.Index},{row.shared:.3f},{row.own:.3f},studies: {row.studies:.0f}"

@@ -30,6 +30,7 @@ OUTPUTS = {
     "Totals by unit": (result_fields.ZONE, *result_fields.UNIT),
     "Change": result_fields.CHANGE,
     "An updated result (besides the stand fields)": later_fields.SINCE_PLAN,
+    "Plan against plots": later_fields.CALIBRATION_SUMMARY,
     "A scenario": later_fields.SCENARIO,
     "A scenario: by unit (besides the differences)": [later_fields.MEASURE_AREA],
     "A scenario: by year (besides the differences)": [

@@ -59,7 +59,7 @@ def misses(weighed: pd.DataFrame, route: str, roots: bool = False) -> pd.DataFra
 
 
 def residuals(weighed: pd.DataFrame) -> pd.DataFrame:
-    """By stand, the logs of weighed over predicted: the aboveground mass, and roots ÷ that."""
+    """By stand, the log of weighed over predicted aboveground mass."""
     stands = thick_stands(weighed)
     ours = predicted(stands, "wood density")
     above = np.log(stands.agb_t_ha / ours.agb_t_ha)
@@ -68,6 +68,5 @@ def residuals(weighed: pd.DataFrame) -> pd.DataFrame:
         "genus": stands.genus,
         "source": [source_of(label.split(SEPARATOR)[-1]) for label in ours.sc_agb_eq],
         "above": above,
-        "roots": np.log(stands.roots_t_ha.where(stands.roots_t_ha > 0) / ours.bgb_t_ha) - above,
     }
     return pd.DataFrame(table)

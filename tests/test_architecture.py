@@ -19,6 +19,7 @@ ORDER = (
     ("core", "core.library"),
     ("core.research",),
     ("core.report",),
+    ("core.calibration",),
     ("core.answers",),
     ("core.estimates",),
     ("core.stored",),

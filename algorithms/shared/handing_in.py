@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ...core.errors import StandCarbonError
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ...core.files.layer import Layer
     from ...core.plans.plan import Plan
     from ...core.plans.unit_names import Heading
+    from ...core.report.markup import Html
     from .run import Run
 
 DEFAULT_TITLE = mark("Carbon in living trees")
@@ -81,8 +82,10 @@ def own_units(results: Results) -> list[str]:
     return [name for name in results.table if name.lower() == result_fields.UNIT_NAME.name]
 
 
-def write_plan(run: Run, layer: Layer, result: StandResult) -> None:
-    """The stands, and whichever of the other two is asked for."""
+def write_plan(
+    run: Run, layer: Layer, result: StandResult, section: Callable[[], Iterable[Html]] = tuple
+) -> None:
+    """The stands, and whatever else is asked for. `section` follows the report's first page."""
     from ...core.answers import unit_totals
     from ...core.answers.result_layer import Results
     from ...core.equations.catalogue import load_catalogue
@@ -117,4 +120,4 @@ def write_plan(run: Run, layer: Layer, result: StandResult) -> None:
     report = Report(
         title(run), layer.name, results, None, catalogue, shapes, units, run.text(AUTHOR.key)
     )
-    run.outputs.write_text(OUTPUT_REPORT.key, report.html())
+    run.outputs.write_text(OUTPUT_REPORT.key, report.html(section()))

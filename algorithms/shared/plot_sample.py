@@ -77,15 +77,15 @@ def design_fields(run: Run, layer: Layer) -> list[str]:
     return [name for key in _FIELDS for name in run.fields(key, layer)]
 
 
-def design_of(run: Run, layer: Layer, results: Results) -> Design | None:
-    """`results` hold the layer's `design_fields`."""
+def design_of(run: Run, layer: Layer, results: Results, estimator: str = "") -> Design | None:
+    """`results` hold the layer's `design_fields`. An `estimator` replaces the user's choice."""
     from ...core.answers.sampling import check_columns, sampling_design
     from ...core.plans.unread import SAMPLE_ROWS
 
     strata, areas, clusters = (
         results.table[names[0]] if (names := run.fields(key, layer)) else None for key in _FIELDS
     )
-    estimator, total_area = run.word(options.ESTIMATOR), run.number(TOTAL_AREA)
+    estimator, total_area = estimator or run.word(options.ESTIMATOR), run.number(TOTAL_AREA)
     design = sampling_design(results, estimator, run.log, strata, areas, total_area, clusters)
     if design:
         check_columns(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arrays import Floats, Ints, sum_by
 from ..terms import ledger
-from ..terms.ledger import OWN, PLAN
+from ..terms.ledger import OWN, PLAN, PLOTS
 from ..terms.quantities import CARBON, Quantity
 from .result_layer import Results
 
@@ -32,7 +32,7 @@ def terms(
     return pd.DataFrame(
         {
             "row": errors["group"],
-            "key": errors["key"].replace({OWN: f"{OWN}{survey}", PLAN: f"{PLAN}{survey}"}),
+            "key": errors["key"].replace({key: f"{key}{survey}" for key in (OWN, PLAN, PLOTS)}),
             "stand": np.where(errors["key"] == OWN, results.stand[errors["row"].to_numpy()], -1),
             "value": errors["value"] * errors["weight"],
         }

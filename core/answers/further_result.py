@@ -49,15 +49,17 @@ class FurtherResult(StandResult):
         plan.of_cuts.warnings += [x for x in results.notes.of_cuts if x not in feedback.warnings]
         areas = Areas(results.hectares, results.flags & _OF_LAND, HeldFeedback())
         table = pd.DataFrame(forest.table, copy=False)
-        super().__init__(plan, areas, table, forest.taxa, equations, forest.options, feedback)
+        super().__init__(
+            plan, areas, table, forest.taxa, equations, forest.options, feedback,
+            totals=settings.totals_of(forest.items), planned=forest.planned,
+        )  # fmt: skip
 
         self._first_row = np.unique(results.stand, return_index=True)[1][
             pd.factorize(results.stand, sort=True)[0]
         ]
         self._whole_stand_ha = group_total(self._first_row, results.hectares)
-        self._planned, self._positions = forest.planned, results.table.index
+        self._positions = results.table.index
         self._settings = {x: forest.items[x] for x in settings.OF_LATER_TOOLS if x in forest.items}
-        self.totals = settings.totals_of(forest.items)
         self._more = figures
         self.fields = (*self.fields, *figures)
 

@@ -165,6 +165,10 @@ class Results:
         ):
             if len({settings.get(key) for settings in self.settings()}) > 1:
                 yield text
+        if len({items["weighing"] for items in self.settings()}) > 1:
+            yield tr("Some rows are from an earlier release, which weighed them differently.")
+        if len({items.get("as_of") for items in self.settings()}) > 1:
+            yield tr("The rows were updated to different years, so their sum is not of one date.")
         if len(self.periods) > 1:
             yield tr(
                 "The rows were grown for different YEARS. Their yearly figures add up, but the "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 
 import numpy as np
@@ -9,42 +10,73 @@ import numpy as np
 from ..arrays import Bools, Ints
 from ..feedback import Feedback
 from ..language import tr
-from ..terms import flags, ledger, result_fields
+from ..stored import settings
+from ..terms import flags, ledger, result_fields, ways
 from .result_layer import Results
 
-_COMPARED = (
-    "equation_set", "roots", "equations_file", "carbon_fraction", "method", "stem_mass",
-    "species_table", "volume_basis", "version",
-)  # fmt: skip
+OF_THE_EQUATIONS = ("equation_set", "roots", "equations_file", "carbon_fraction", "species_table")
+_COMPARED = (*OF_THE_EQUATIONS, "method", "stem_mass", "volume_basis")
 _YOUNG_T_HA = 100
 """An assumption: about what a full stand holds at 12 cm. A heavier one has outgrown the equations
 and methods for small trees, whatever small cohorts it has."""
 
 
-def check_settings(old: Results, new: Results, feedback: Feedback) -> None:
+def different_settings(old: Results, new: Results, keys: Sequence[str]) -> str:
+    """For a message. Nothing if they agree."""
+
     def setting(results: Results, key: str) -> str:
-        values = sorted({settings.get(key, tr("not set")) for settings in results.settings()})
+        values = sorted({items.get(key, tr("not set")) for items in results.settings()})
         if not values:
             return tr("not known")
         return reduce(lambda a, b: tr("{first} and {second}", first=a, second=b), values)
 
-    keys = _COMPARED if old.settings() and new.settings() else _COMPARED[:1]
-    different = {key: (setting(old, key), setting(new, key)) for key in keys}
-    different = {key: (a, b) for key, (a, b) in different.items() if a != b}
-    if different:
-        listed = "; ".join(
-            tr("{key} ({earlier}, then {later})", key=key, earlier=a, later=b)
-            for key, (a, b) in different.items()
+    keys = keys if old.settings() and new.settings() else keys[:1]
+    values = {key: (setting(old, key), setting(new, key)) for key in keys}
+    return "; ".join(
+        tr("{key} ({earlier}, then {later})", key=key, earlier=a, later=b)
+        for key, (a, b) in values.items()
+        if a != b
+    )
+
+
+def other_weighing(old: Results, new: Results) -> Iterator[str]:
+    """Equations on a volume over bark, or on no volume, have stayed as they were."""
+    runs = [*old.settings(), *new.settings()]
+    by_density = any(part_by_wood(results) > 0 for results in (old, new))
+    by_bark = any(x.get("volume_basis") == "under_bark" for x in runs)
+    by_bark &= any(results.has(result_fields.PLAN_VOLUME) for results in (old, new))
+    if len({items["weighing"] for items in runs}) > 1 and (by_density or by_bark):
+        yield tr(
+            "One of the two results is from an earlier release, which had other wood densities, "
+            "roots and bark. That shows as a difference of several percent. Run its plan again."
         )
-        message = tr(
-            "The two results used different equations or settings: {settings}. That difference "
-            "shows as a change of stock. Calculate both the same way.",
-            settings=listed,
+
+
+def part_by_wood(results: Results) -> float:
+    """Of its carbon per hectare, the part that was weighed by wood density."""
+    entries = results.stored.carbon_by_way
+    by_wood = entries["key"].isin((ways.STATED_WOOD, ways.MODELLED_WOOD))
+    return float(entries["value"][by_wood].sum() / (entries["value"].sum() or 1))
+
+
+def check_settings(old: Results, new: Results, feedback: Feedback) -> None:
+    if listed := different_settings(old, new, _COMPARED):
+        feedback.warning(
+            tr(
+                "The two results used different equations or settings: {settings}. That difference "
+                "shows as a change of stock. Calculate both the same way.",
+                settings=listed,
+            )
         )
-        if "stem_mass" in different:
-            advice = tr("Release 0.2.0 is STEM_MASS equation.")
-            message = tr("{first} {second}", first=message, second=advice)
-        feedback.warning(message)
+    for text in other_weighing(old, new):
+        feedback.warning(text)
+    if len({settings.CALIBRATED in x for results in (old, new) for x in results.settings()}) > 1:
+        feedback.warning(
+            tr(
+                "Only one of the two results was corrected by plots. That shows as a change of "
+                "stock."
+            )
+        )
 
 
 def piece_flags(old: Results, new: Results, old_row: Ints, new_row: Ints) -> Ints:

@@ -43,6 +43,11 @@ class Forest:
     items: dict[str, str]
     """Of its settings."""
 
+    def dated(self, year: int | None) -> Forest:
+        """With that as its plan's year, if it has none."""
+        own = {settings.PLAN_YEAR: str(year)} if year else {}
+        return replace(self, items={**own, **self.items})
+
     def in_country(self, code: str) -> Forest:
         """It keeps its growth model."""
         planned = replace(self.planned, countries=frozenset([code]))

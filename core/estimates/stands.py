@@ -79,8 +79,9 @@ class StandResult:
         feedback: Feedback,
         block_stands: int = BLOCK_STANDS,
         totals: Sequence[plan_totals.Total] = (),
+        planned: period.Planned | None = None,
     ) -> None:
-        """`table` is the plan's `cohort_table`."""
+        """`table` is the plan's `cohort_table`. `planned` is for a table that was stored."""
         self._plan, self._table, self._taxa = plan, table, taxa
         self._equations, self._options = equations, options
         self._feedback, self._block_stands = feedback, block_stands
@@ -93,7 +94,7 @@ class StandResult:
         self._first_row = repeats.first_of_same_stand(plan)
         self._whole_stand_ha = group_total(self._first_row, self._area_ha * plan.wanted)
 
-        self._planned = period.planned(plan, options)
+        self._planned = planned or period.planned(plan, options)
         self._growth: Growth | None = None
         if options.years:
             years = period.period_of(self._planned, options, feedback)

@@ -12,7 +12,7 @@ from ..arrays import Columns, Floats
 from ..equations.equation_set import EquationSet
 from ..equations.species import Taxon
 from ..equations.trees import Trees
-from ..mass import tier1
+from ..mass.stem_volume import bark_factor
 from ..terms.options import Options
 
 
@@ -39,4 +39,4 @@ class Conditions:
         if self.options.volume_basis == "over_bark":
             return np.ones(len(self.taxa))
         each = Trees.from_table({"taxon": np.arange(len(self.taxa))}, self.taxa)
-        return tier1.bark_factor(each, self.equations)
+        return bark_factor(each)

@@ -13,7 +13,7 @@ from ..terms import flags
 from . import tier1
 from .stock import Stock
 from .tree_mass import TreeMass, merchantable_kg, tree_mass
-from .wood import Wood, matching_stems, thin_stems
+from .wood import Wood, matching_stems, rooted_stems, thin_stems
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Aboveground:
     from_volume: Floats
     """The part of the total that comes from BCEF."""
     tonnes_per_kg: Floats
-    """What turns one tree's mass into the rest of the total."""
+    """What turns one tree's roots into the cohort's, but for those of `from_volume`."""
     tree: TreeMass
     tree_rows: Ints
     """The rows that `tree` describes."""
@@ -86,7 +86,7 @@ def _weigh_by_wood(mass: Aboveground, wood: Wood, trees: Trees, equations: Equat
     mass.total[rows] = (kg + more_wood_kg) / 1000
     mass.stem[rows] = (kg * tree.stem_share[own] + more_wood_kg) / 1000
     mass.foliage[rows] = kg * tree.foliage_share[own] / 1000
-    mass.tonnes_per_kg[rows] = mass.total[rows] / tree.agb[own]
+    mass.tonnes_per_kg[rows] = rooted_stems(wood, merchantable) / 1000
     mass.wood_weight[rows] = np.where(wood.stated, wood.weight, np.nan)
     is_thin = wood.stated & (wood.weight < 1)
     mass.thin_stems_ha[rows] = np.where(is_thin, thin_stems(wood, merchantable), np.nan)

@@ -13,6 +13,13 @@ MERCHANTABLE_CM = 7.0
 THIN_CM = (8.0, 12.0)
 """An assumption. Merchantable volume says nothing of a cohort up to the first diameter, and is
 fully trusted from the second."""
+_OVER_BARK = {"conifers": 1.10, "broadleaves": 1.15}
+"""Czech decree 84/1996 takes the bark off a plan's volume by these."""
+
+
+def bark_factor(trees: Trees) -> Floats:
+    """The m³ over bark in one m³ that a plan states under bark."""
+    return np.where(trees.conifer, _OVER_BARK["conifers"], _OVER_BARK["broadleaves"])
 
 
 def cross_section_m2(dbh_cm: Floats) -> Floats:

@@ -14,7 +14,7 @@ from ..terms.options import Options
 from . import tier1
 from .cohorts import Cohorts
 from .sizes import Sizes
-from .stem_volume import cross_section_m2
+from .stem_volume import bark_factor, cross_section_m2
 from .stems import Stems
 from .wood import Wood
 
@@ -47,7 +47,7 @@ def growing_stock(
     trees = _in_their_stands(cohorts, sizes.trees, stems)
     volume = cohorts.rows["volume_m3_ha"].copy()
     if options.volume_basis == "under_bark":
-        volume *= tier1.bark_factor(trees, equations)
+        volume *= bark_factor(trees)
     if equations.uses_bcef:
         volume, stems = _for_tier1(trees, volume, stems, equations, options.method)
     counted = stems.counted

@@ -11,8 +11,6 @@ from ..equations.trees import Estimate, Trees
 from ..terms import flags
 from .stem_volume import THIN_CM, stem_volume_m3
 
-_TYPICAL_TREE = {"D": 30.0, "H": 25.0}
-
 _HANDOVER_CM = (4.0, THIN_CM[1])
 """An assumption. Thin trees have no merchantable volume to expand, so tree equations hand over to
 BCEF between these diameters: slowly enough that mass rises even where the two disagree."""
@@ -36,19 +34,6 @@ def tree_volume(trees: Trees, equations: EquationSet) -> tuple[Floats, Floats]:
     volume = stem_volume_m3(trees.with_values(D=thick), equations, "over_bark") * (dbh / thick) ** 2
     weight = np.nan_to_num(np.clip((dbh - start) / (end - start), 0, 1))
     return np.where(weight > 0, volume, np.nan), weight
-
-
-def bark_factor(trees: Trees, equations: EquationSet) -> Floats:
-    """Volume over bark per m³ under bark.
-
-    An assumption: the ratio of the species' two volume equations for a typical tree. They come
-    from different countries, so it is too noisy to take at each tree's own size.
-    """
-    kinds = np.arange(len(trees.taxa))
-    sizes = {name: np.full(len(kinds), size) for name, size in _TYPICAL_TREE.items()}
-    typical = Trees(trees.taxa, kinds, sizes, np.zeros(len(kinds), dtype=bool))
-    over, under = (stem_volume_m3(typical, equations, b) for b in ("over_bark", "under_bark"))
-    return np.maximum(over / under, 1)[trees.taxon]
 
 
 def _by_class(

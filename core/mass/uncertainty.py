@@ -18,14 +18,12 @@ from ..arrays import Columns, Floats, ratio
 from ..equations.equation import Equation
 from ..equations.equation_set import SEPARATOR
 from ..terms import flags, later_columns, methods
-from ..terms.ledger import GROWTH, LOSSES, OWN, PLAN
+from ..terms.ledger import GROWTH, LOSSES, OWN, PLAN, PLOTS
 from ..terms.quantities import CARBON
 from .carbon import BROADLEAF_CARBON, CONIFER_CARBON
 
 Z_95 = 1.959964
 
-ROOT_TO_SHOOT = "root_to_shoot"
-"""The row of the errors' file for roots that stand in proportion to the wood."""
 ERRORS_FILE = Path(__file__).parents[1] / "data" / "equation_errors.csv"
 
 # Assumptions, as relative standard errors. Each adds to the plan's own in quadrature.
@@ -102,37 +100,34 @@ def cohort_errors(cohorts: Columns, catalogue: Mapping[str, Equation], plan_erro
     wood = _Source(cohorts["sc_agb_eq"], catalogue, "wood_density")
     by_wood = np.nan_to_num(cohorts["wood_weight"])
 
-    # Roots by ratio, or in proportion to the wood, repeat the error of the aboveground mass.
-    on_shoot = (1 - by_wood) * np.where(root.is_ratio, carbon, carbon - below)
-    on_wood = by_wood * carbon
-    in_proportion = np.where(root.is_ratio, 0, by_wood)
-    root_shared, root_own = (
-        below * (in_proportion * to_shoot + (1 - in_proportion) * by_itself)
-        for to_shoot, by_itself in zip(_derived_errors()[ROOT_TO_SHOOT], (root.shared, root.own))
-    )
+    # Roots by ratio repeat the error of the aboveground mass.
+    with_shoot = np.where(root.is_ratio, carbon, carbon - below)
+    on_shoot, on_wood = (1 - by_wood) * with_shoot, by_wood * with_shoot
     plan = carbon * _plan_error(cohorts, plan_error)
     own = np.sqrt(
         (on_shoot * shoot.own + on_wood * wood.own) ** 2
-        + root_own**2
+        + (below * root.own) ** 2
         + (1 - _SHARED_PART_OF_PLAN**2) * plan**2
     )
     conifer, named = cohorts["conifer"].astype(np.int8), pd.Categorical.from_codes
-    of_time = []
+    plan, later = _SHARED_PART_OF_PLAN * plan, {}
     if later_columns.ERRORS[0] in cohorts:
-        *shared, own_of_time = (carbon * cohorts[name] for name in later_columns.ERRORS)
-        own = np.hypot(own, own_of_time)
-        of_time = [(named(0 * conifer, [key]), x) for key, x in zip((GROWTH, LOSSES), shared)]
+        growth, losses, own_of_time = (carbon * cohorts[name] for name in later_columns.ERRORS)
+        plots, own_of_plots = (carbon * cohorts.get(name, 0) for name in later_columns.OF_PLOTS)
+        # Plots have measured what the plan's errors, and the stands' own, had left unsure.
+        own, plan = np.where(plots > 0, own_of_plots, own), np.where(plots > 0, 0, plan)
+        own, later = np.hypot(own, own_of_time), {GROWTH: growth, LOSSES: losses, PLOTS: plots}
     return (
         (named(0 * conifer, [OWN]), own),
-        (named(0 * conifer, [PLAN]), _SHARED_PART_OF_PLAN * plan),
+        (named(0 * conifer, [PLAN]), plan),
         (shoot.names, on_shoot * shoot.shared),
         (wood.names, on_wood * wood.shared),
-        (root.names, root_shared),
+        (root.names, below * root.shared),
         (
             named(conifer, ["carbon.broadleaves", "carbon.conifers"]),
             carbon * np.where(conifer, _CONIFER_CARBON, _BROADLEAF_CARBON),
         ),
-        *of_time,
+        *((named(0 * conifer, [key]), error) for key, error in later.items()),
     )
 
 

@@ -1,6 +1,6 @@
 """Weighs merchantable wood by its density: the first route of Vejpustková et al. (2017).
 
-The equations then give only the rest of the tree, in proportion to that wood.
+The equations then give only the rest of the shoot, in proportion to that wood.
 """
 
 from __future__ import annotations
@@ -15,7 +15,8 @@ from ..equations.species import Taxon
 from ..equations.trees import Trees
 from ..terms import flags
 from .parts import bark_share
-from .stem_volume import volume_weight
+from .stem_volume import bark_factor, stem_volume_m3, volume_weight
+from .stems import MAX_STEMS_HA
 
 OWN_DENSITY = "own.table.wood_density.basic"
 """Stands in a list of equations for a density from the user's table of species."""
@@ -43,6 +44,8 @@ class Wood:
     """The stems by another method, which tell it for thin trees. NaN if there is none."""
     most_stems_ha: Floats
     """The cohort's share of a full stand."""
+    by_volume_ha: Floats
+    """The trees that hold the volume, by the mean stem's. NaN for the thinnest."""
     flags: Ints
     equations: Ints
 
@@ -69,7 +72,10 @@ def weigh_wood(
     densities = [wood_density(taxon, equations) for taxon in trees.taxa]
     kg = volume_m3 * np.array([density.kg_m3 for density in densities])[trees.taxon]
     if basis == "under_bark":
-        kg /= 1 - bark_share(trees, equations)
+        kg *= np.where(stated, bark_factor(trees), 1 / (1 - bark_share(trees, equations)))
+    stem_m3 = np.where(
+        trees.values["V"] > 0, trees.values["V"], stem_volume_m3(trees, equations, basis)
+    )
     return Wood(
         rows,
         kg,
@@ -77,6 +83,7 @@ def weigh_wood(
         volume_weight(trees.values["D"]),
         other_stems_ha,
         share * equations.simple("density", trees),
+        np.minimum(ratio(volume_m3, stem_m3), MAX_STEMS_HA),
         np.array([x.stands_in * flags.OTHER_WOOD for x in densities], np.int64)[trees.taxon],
         np.array([equations.label([x.source]) for x in densities], np.int64)[trees.taxon],
     )
@@ -87,6 +94,16 @@ def thin_stems(wood: Wood, merchantable_kg: Floats) -> Floats:
     are at most their share of a full stand."""
     by_wood = np.fmin(ratio(wood.kg, merchantable_kg), wood.most_stems_ha)
     return np.where(np.isnan(wood.other_stems_ha), by_wood, wood.other_stems_ha)
+
+
+def rooted_stems(wood: Wood, merchantable_kg: Floats) -> Floats:
+    """The trees that hold the volume. Roots go by their own equations on these: in proportion to
+    the wood, they would take on the error of another author's equation for the shoot."""
+    weight = np.where(wood.by_volume_ha > 0, wood.weight, 0)
+    blended = weight * np.nan_to_num(wood.by_volume_ha) + (1 - weight) * thin_stems(
+        wood, merchantable_kg
+    )
+    return np.where(wood.stated, blended, wood.other_stems_ha)
 
 
 def matching_stems(wood: Wood, merchantable_kg: Floats) -> tuple[Floats, Floats]:

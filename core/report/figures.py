@@ -153,6 +153,35 @@ def courses_chart(years: pd.Series, lines: Mapping[Any, Sequence[pd.Series]], un
     return data_uri(figure)
 
 
+def test_chart(
+    planned: Floats, measured: Floats, percents: pd.DataFrame, labels: Sequence[str]
+) -> str:
+    """Each plot against its stand, and beside it each group's difference with its limits."""
+    figure = Figure(figsize=(7.4, max(3.0, 0.2 * len(percents) + 0.6)))
+    bottom = 0.45 / figure.get_figheight()
+    points = figure.add_axes((0.08, bottom, 0.36, 0.98 - bottom))
+    most = 1.05 * max(planned.max(), measured.max())
+    points.plot([0, most], [0, most], color=_TEXT, linewidth=0.6)
+    points.scatter(planned, measured, s=12, color=_BAR, alpha=0.6, linewidth=0)
+    points.set(xlim=(0, most), ylim=(0, most))
+    points.set_xlabel(labels[0], fontsize=8)
+    points.set_ylabel(labels[1], fontsize=8)
+
+    bars, places = figure.add_axes((0.66, bottom, 0.32, 0.98 - bottom)), np.arange(len(percents))
+    value, low, high = percents.to_numpy(float).T
+    bars.axvline(0, color=_TEXT, linewidth=0.6)
+    bars.hlines(places, low, high, color=_BAR)
+    bars.scatter(value, places, s=16, color=_BAR)
+    bars.set(yticks=places, ylim=(len(places) - 0.5, -0.5))
+    bars.set_yticklabels([str(name)[:24] for name in percents.index])
+    bars.set_xlabel(labels[2], fontsize=8)
+    for axes in (points, bars):
+        axes.tick_params(labelsize=7.5)
+        for side in ("top", "right"):
+            axes.spines[side].set_visible(False)
+    return data_uri(figure)
+
+
 def data_uri(figure: Figure) -> str:
     FigureCanvasAgg(figure)
     data = io.BytesIO()

@@ -14,7 +14,7 @@ from ..stored import notes, settings
 from ..terms import flags, result_fields, ways, words
 from ..terms.quantities import CARBON
 from ..version import VERSION
-from . import alternatives
+from . import against_plots, alternatives
 from .balance import balance_in_brief
 from .headlines import headline
 from .markup import Html, caution, facts_table, number, percent, tag
@@ -26,11 +26,11 @@ _LEAST_SHARE = 0.01
 _WAYS = {
     ways.STATED_WOOD: mark(
         "The plan's growing stock was weighed by the basic density of each species' wood, and "
-        "equations added the rest of the tree in proportion."
+        "equations added the rest of the tree."
     ),
     ways.MODELLED_WOOD: mark(
         "The stems' volume was worked out from the trees' sizes and weighed by the basic density "
-        "of their wood, and equations added the rest of the tree in proportion."
+        "of their wood, and equations added the rest of the tree."
     ),
     ways.EQUATIONS: mark(
         "Equations gave the mass of each tree or mean tree, which was multiplied by the number of "
@@ -53,6 +53,7 @@ def front_page(subject: Subject, title: str, layer: str, author: str) -> Iterato
     yield facts_table(facts(subject, layer))
     yield tag("div", *_cards(subject), class_="headline")
     yield tag("p", *_what_is_counted(subject))
+    yield from against_plots.on_signed_page(subject)
     yield from balance_in_brief(subject)
     yield tag("p", tag("strong", tr("How it was calculated.")), " ", " ".join(_method(subject)))
     if warnings := all_warnings(subject):

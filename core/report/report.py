@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..answers.result_layer import Results
@@ -39,11 +39,13 @@ class Report:
             self._subject.remarks = [*self.remarks, tr(OTHER_UNITS)]
         self.total = self._subject.total
 
-    def html(self) -> str:
+    def html(self, section: Iterable[Html] = ()) -> str:
+        """The `section` follows the first page."""
         subject = self._subject
         return page(
             self.title,
             *front_page(subject, self.title, self.source, self.author),
+            *section,
             *since_plan(subject),
             *self._map(),
             *land_section(subject),

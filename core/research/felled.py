@@ -20,7 +20,6 @@ from ..estimates.trees import check_species_field, read_trees, report_flags
 from ..feedback import Feedback, listing
 from ..files import parsing
 from ..language import mark, tr, trn
-from ..mass import tier1
 from ..mass.sizes import complete_sizes
 from ..mass.stem_volume import THIN_CM, cross_section_m2, stem_volume_m3
 from ..mass.wood import wood_density
@@ -185,10 +184,18 @@ def _published(trees: Trees, felling: Felling, equations: EquationSet) -> tuple[
     wood = np.full(len(trees), felling.wood_density) if felling.wood_density else wood
     bark = np.full(len(trees), felling.bark_density) if felling.bark_density else wood
     share, under_bark = np.full((2, len(trees)), np.nan)
-    share[known] = 1 / tier1.bark_factor(trees[known], equations)
+    share[known] = _part_under_bark(trees[known], equations)
     sized = known & (trees.values["H"] > 0)
     under_bark[sized] = stem_volume_m3(trees[sized], equations, "under_bark")
     return Published(wood, bark, share), under_bark / share
+
+
+def _part_under_bark(trees: Trees, equations: EquationSet) -> Floats:
+    """An assumption: the ratio of the species' two volume equations for a typical tree. They come
+    from different countries, so it is too noisy to take at each tree's own size."""
+    typical = trees.with_values(D=np.full(len(trees), 30.0), H=np.full(len(trees), 25.0))
+    over, under = (stem_volume_m3(typical, equations, x) for x in ("over_bark", "under_bark"))
+    return np.minimum(under / over, 1)
 
 
 def _chosen(routes: dict[str, Stem], wanted: str, bad: Bools) -> tuple[Stem, Texts]:

@@ -36,7 +36,7 @@ _OF_TIME = {
     "land": later_columns.LAND,
     "beneath": later_columns.BENEATH,
     "grown_site": later_columns.GROWN_SITE,
-    **{name: name for name in later_columns.ERRORS},
+    **{name: name for name in (*later_columns.ERRORS, *later_columns.OF_PLOTS)},
 }
 _FIGURES = {
     "age": (inputs.AGE.column, np.nan),

@@ -20,12 +20,23 @@ FORMAT = 3
 
 A new field or key needs no new number: only a change that an older release would misread.
 """
+WEIGHING = 2
+"""Raised when the same settings give other figures. 2 has the mean densities, roots by their own
+equations, and the Czech decree's bark."""
+PLOTS, CALIBRATED = "plots", "calibrated"
+"""Their number; and the means by the plan, by the plots ± a margin, and by both ± a margin."""
 EQUATIONS_FILE, PLAN_YEAR, AS_OF, EVENTS = "equations_file", "plan_year", "as_of", "events"
 SOURCE_OF = {FELLING: "fellings", THINNING: "thinnings"}
 """The keys that say where an update took each kind of cut from."""
-OF_LATER_TOOLS = (PLAN_YEAR, AS_OF, EVENTS, *SOURCE_OF.values(), "species_table")
+OF_LATER_TOOLS = (PLAN_YEAR, AS_OF, EVENTS, *SOURCE_OF.values(), PLOTS, CALIBRATED, "species_table")
 """A result that is made from another takes these over as they are."""
-OF_ONE_RUN = ("version", EVENTS, *(f"{x}_{name}" for x in ("plan", "read") for name in UNITS))
+OF_ONE_RUN = (
+    "version",
+    EVENTS,
+    PLOTS,
+    CALIBRATED,
+    *(f"{x}_{name}" for x in ("plan", "read") for name in UNITS),
+)
 """Results that differ only in these can go through time together."""
 _CHOICES = ("equation_set", "roots", "method", "stem_mass", "volume_basis")
 _NUMBERS = ("carbon_fraction", "plan_error")
@@ -43,7 +54,7 @@ def cell(
 ) -> str:
     """`set_name` is the set that really served. `more` is what a later tool adds."""
     chosen = {**vars(options), "equation_set": set_name}
-    items = {"version": VERSION, "format": FORMAT}
+    items = {"version": VERSION, "format": FORMAT, "weighing": WEIGHING}
     items |= {key: chosen[key] for key in (*_CHOICES, *_NUMBERS)}
     if period:
         items["harvest"] = "planned" if planned.has_harvest else "none"
@@ -97,6 +108,7 @@ def read(text: str) -> dict[str, str]:
     items = ledger.pairs(text)
     items.setdefault("format", "2" if "stem_mass" in items else "1")
     items.setdefault("stem_mass", "equation")
+    items.setdefault("weighing", "1")
     if items["format"].isdecimal() and int(items["format"]) > FORMAT:
         raise StandCarbonError(
             tr(

@@ -1,9 +1,9 @@
-"""The fields that an update and a scenario write. Their names are public, and never change."""
+"""The fields of an update, a calibration and a scenario. Their names never change."""
 
 from __future__ import annotations
 
 from . import event_kinds
-from .field import Field
+from .field import Field, text
 
 AS_OF = Field("sc_year", "As of 1 January", kind=int)
 AGE = Field("sc_age", "Age of the stand by then", "years")
@@ -20,6 +20,24 @@ LOST_CARBON = {
 CUT_VOLUME = Field("out_m3_ha", "Harvest since the plan", "m³/ha")
 WAY_FROM_PLAN = (PLAN_CARBON, GROWN_CARBON, *LOST_CARBON.values(), CUT_VOLUME)
 SINCE_PLAN = (AS_OF, AGE, *WAY_FROM_PLAN)
+
+PLAN_ALONE = Field("pln_c_t_ha", "Carbon by the plan alone", "t C/ha")
+CALIBRATION_SUMMARY = (
+    text("group_by", "Grouped by"),
+    text("name", "Name"),
+    Field("plots", "Plots", kind=int),
+    PLAN_ALONE,
+    Field("plt_c_t_ha", "Carbon on the plots", "t C/ha"),
+    Field("diff_t_ha", "The plots less the plan", "t C/ha"),
+    Field("diff_pc", "The plots less the plan", "%"),
+    Field("diff_lo_pc", "The plots less the plan, 95 % lower limit", "%"),
+    Field("diff_hi_pc", "The plots less the plan, 95 % upper limit", "%"),
+    text("verdict", "The plan is"),
+    Field("est_c_t_ha", "Estimate", "t C/ha"),
+    Field("est_se", "Estimate, sampling error", "t C/ha"),
+    Field("est_lo", "Estimate, 95 % lower limit by sampling", "t C/ha"),
+    Field("est_hi", "Estimate, 95 % upper limit by sampling", "t C/ha"),
+)
 
 POOL_LABELS = {
     "c": "Difference in living trees",

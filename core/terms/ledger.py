@@ -20,6 +20,8 @@ OWN = "own"
 """In a ledger of errors: the part that is each stand's own."""
 PLAN = "plan"
 """The part of a plan's error that all its stands share: one crew, one set of tables."""
+PLOTS = "plots"
+"""The sampling error of the plots that a result was corrected by."""
 GROWTH, LOSSES = "growth", "losses"
 """The errors of the growth model, and of the mortality and the thinnings that we assume."""
 

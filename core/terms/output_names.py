@@ -87,6 +87,7 @@ def _optional_groups() -> list[tuple[Sequence[Field], Sequence[Field]]]:
         (result_fields.PARTS_OF_TREE, result_fields.PARTS_OF_TREE),
         (result_fields.FOREST_TOTALS, result_fields.FOREST_TOTALS),
         (later_fields.SCENARIO, [later_fields.MEASURE_YEARS]),
+        ([later_fields.PLAN_ALONE], [later_fields.PLAN_ALONE]),
         (later_fields.SINCE_PLAN, [later_fields.AS_OF]),
         (result_fields.of_balance(declared), [result_fields.YEARS]),
         (result_fields.of_balance_totals(declared), [result_fields.GROWN_AREA]),

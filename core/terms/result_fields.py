@@ -176,7 +176,14 @@ def of_balance_totals(among: Sequence[Quantity]) -> tuple[Field, ...]:
 BALANCE = of_balance(DECLARED)
 BALANCE_TOTALS = of_balance_totals(DECLARED)
 
-ANY_STAND = (*STAND, *LABELS, *PARTS_PER_HECTARE, *BALANCE, *later_fields.SINCE_PLAN)
+ANY_STAND = (
+    *STAND,
+    *LABELS,
+    *PARTS_PER_HECTARE,
+    *BALANCE,
+    *later_fields.SINCE_PLAN,
+    later_fields.PLAN_ALONE,
+)
 """All that a result for stands may have."""
 
 LEDGERS = tuple(field for field in (*STAND, *BALANCE) if field.hidden and field.kind is str)

@@ -47,7 +47,8 @@ def as_value(text: str) -> str:
 
 def headline(name: str) -> QgsProcessingOutputNumber:
     fields = (*result_fields.UNIT, *result_fields.CHANGE, *result_fields.BALANCE_TOTALS)
-    aliases = {field.name: field.shown for field in (*fields, *later_fields.SCENARIO_UNITS)}
+    later = (*later_fields.SCENARIO_UNITS, *later_fields.CALIBRATION_SUMMARY)
+    aliases = {field.name: field.shown for field in (*fields, *later)}
     return QgsProcessingOutputNumber(name.upper(), aliases[name])
 
 

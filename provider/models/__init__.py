@@ -21,8 +21,17 @@ from ..bridge.parameters import as_value
 TITLES = {
     "plan_to_report": mark("plan → stands → totals → report"),
     "plan_to_today": mark("Polish plan → update → report"),
+    "lidar_to_estimate": mark("lidar canopy → plots → corrected map"),
     "trees_to_estimate": mark("tree list → plots → estimate"),
 }
+UNDECLARED_GAPS = mark(
+    "The raster has heights far below 0, which probably stand for no data. Declare that value as "
+    "'no data' in the raster, or the gaps would count as trees."
+)
+SURFACE_MODEL = mark(
+    "The raster looks like a surface model, with heights above the sea. Subtract the terrain "
+    "model from it first."
+)
 
 
 def path_of(name: str) -> Path:
@@ -79,6 +88,9 @@ def _read_into(model: QgsProcessingModelAlgorithm, name: str) -> None:
     model.setHelpContent({key: as_value(text) for key, text in model.helpContent().items()})
     for step in map(model.childAlgorithm, model.childAlgorithms()):
         step.setDescription(tr(step.description()))
+        for source in step.parameterSources().get("MESSAGE", ()):
+            source.setStaticValue(as_value(source.staticValue()))
+            step.addParameterSources("MESSAGE", [source])
         for output in map(step.modelOutput, step.modelOutputs()):
             output.setDescription(tr(output.description()))
     for parameter in model.parameterDefinitions():

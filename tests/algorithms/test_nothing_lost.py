@@ -41,6 +41,7 @@ def inputs(tmp_path_factory):
         "change": {"INPUT": result, "LATER": result, "STAND_ID": "stand_id"},
         "update": {"INPUT": result, "PLAN_YEAR": 2020, "YEAR": 2021},
         "scenario": {"INPUT": result, "YEARS": 1, "WHERE": "fid < 5"},
+        "calibrate": {"INPUT": result, "PLOTS": result},
         "felled": {"INPUT": FELLED / "made_up_trees.csv", **sheets},
         "fit": {"INPUT": trees, "MASS": "agb_kg"},
         "validate": {"INPUT": trees, "MASS": "agb_kg"},

@@ -90,7 +90,8 @@ def run_model(path, outputs, **values):
     keys = {d.description(): d.name() for d in model.destinationParameterDefinitions()}
     values |= {keys[label]: str(file) for label, file in outputs.items()}
     log = Log()
-    assert model.run(values, QgsProcessingContext(), log)[1]
+    assert model.run(values, QgsProcessingContext(), log)[1], log.textLog()
+    return log
 
 
 def in_a_worker(algorithm, log=None, **values):

@@ -1,0 +1,1 @@
+"""A plan held against sample plots: the test, the estimate and the corrected map."""

@@ -1,0 +1,112 @@
+"""What a report says of plots: the plan's test and three estimates, or that there were none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..calibration import doubts, paired_test
+from ..calibration.calibration import Calibration
+from ..equations import species
+from ..language import mark, tr
+from ..stored import settings
+from . import figures
+from .markup import Html, note, number, percent, table, tag
+from .subject import Subject
+
+_VERDICTS = {
+    paired_test.TOO_LOW: mark("too low"),
+    paired_test.TOO_HIGH: mark("too high"),
+    paired_test.CHANCE: mark("can be chance"),
+}
+
+
+def on_signed_page(subject: Subject) -> Iterator[Html]:
+    """For stands."""
+    runs = subject.results.settings()
+    for figures_ in sorted(
+        {(x[settings.PLOTS], x[settings.CALIBRATED]) for x in runs if settings.CALIBRATED in x}
+    ):
+        yield _three_estimates(*figures_)
+    if subject.design is None and not (runs and all(settings.CALIBRATED in x for x in runs)):
+        countries = subject.names_in("codes")
+        is_czech = "cz" in countries or (
+            not countries and "under_bark" in subject.setting("volume_basis")
+        )
+        text = mark("The interval does not cover a plan that is too low or too high throughout.")
+        if is_czech:
+            text = mark(
+                "The interval does not cover a plan that is too low or too high throughout: the "
+                "first Czech national inventory found 38.5 % more wood than the plans stated, on "
+                "6 % more land."
+            )
+        yield tag("p", tag("strong", tr("Not checked against plots.")), " ", tr(text))
+
+
+def _three_estimates(plots: str, means: str) -> Html:
+    plan, alone, alone_margin, both, margin = (number(float(x), 1) for x in means.split())
+    text = tr(
+        "When it was corrected, the plan alone gave {plan} t C/ha, the plots alone {alone} ± "
+        "{alone_margin}, and both {both} ± {margin} (95 %, sampling alone; plots: {plots}). The "
+        "interval rests on the plots. A single stand's figure is a prediction.",
+        plan=plan, alone=alone, alone_margin=alone_margin, both=both, margin=margin, plots=plots,
+    )  # fmt: skip
+    return tag("p", tag("strong", tr("Corrected by plots.")), " ", text)
+
+
+def test_section(calibration: Calibration, summary: pd.DataFrame) -> Iterator[Html]:
+    """`summary` has the fields `CALIBRATION_SUMMARY`."""
+    test, pairs = calibration.test, calibration.pairs
+    names = [_name(row) for _, row in test.iterrows()]
+    limits = test[["diff_pc", "diff_lo_pc", "diff_hi_pc"]].set_axis(names, axis=0)
+    labels = tr("The plan (t C/ha)"), tr("The plots (t C/ha)"), tr("The plots against the plan (%)")
+    chart = figures.test_chart(pairs.planned, pairs.measured, limits, labels)
+    rows = []
+    for name, row in zip(names, test.itertuples()):
+        difference, low, high = (percent(x / 100) for x in limits.loc[name])
+        means = number(row.pln_c_t_ha, 1), number(row.plt_c_t_ha, 1)
+        interval = tr("{low} to {high}", low=low, high=high)
+        rows.append((name, row.plots, *means, difference, interval, tr(_VERDICTS[row.verdict])))
+    header = ("", tr("Plots"), *labels[:2], tr("Difference"), "95 %", tr("The plan is"))
+    remark = tr(
+        "Each plot is compared with its own stand, so the equations' errors cancel. A stand goes "
+        "by its main species and age. Of twenty such rows, one looks wrong by chance."
+    )
+    yield tag(
+        "div",
+        tag("h2", tr("Is the plan too low or too high?")),
+        tag("p", doubts.verdict(test.iloc[0]), class_="quote"),
+        tag("img", src=chart, alt=labels[2]),
+        table(header, rows, range(1, 6)),
+        note(remark),
+        class_="whole",
+    )
+    yield from _units(summary[summary["group_by"] == "unit"])
+
+
+def _name(row: pd.Series) -> str:
+    if row["group_by"] == paired_test.AGE_CLASS:
+        return tr("{ages} years", ages=row["name"])
+    return tr("All") if row["group_by"] == paired_test.TOTAL else species.shown(row["name"])
+
+
+def _units(units: pd.DataFrame) -> Iterator[Html]:
+    rows = [
+        (
+            x.name,
+            x.plots,
+            number(x.est_c_t_ha, 1),
+            tr("{low} to {high}", low=number(x.est_lo, 1), high=number(x.est_hi, 1)),
+        )
+        for x in units.itertuples()
+    ]
+    if rows:
+        remark = tr(
+            "Units with six plots or more, each by its own plots (sampling error alone). The map "
+            "goes by one line for the whole forest, so its totals by unit differ from these."
+        )
+        content = table((tr("Unit"), tr("Plots"), "t C/ha", "95 %"), rows, (1, 2, 3))
+        yield tag(
+            "div", tag("h3", tr("Units by their own plots")), content, note(remark), class_="whole"
+        )
