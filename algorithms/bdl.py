@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import StandCarbonError
 from ..core.language import tr
-from ..core.terms import map_crs, options
+from ..core.terms import map_crs, options, result_fields
 from .shared import growth, handing_in, parameters
 from .shared.algorithm import Algorithm
 from .shared.parameters import INPUT, Holds, Kind, Parameter
@@ -35,8 +35,9 @@ def calculate(run: Run) -> None:
     run.log.step(30)
     typed = growth.chosen_fields(run)
     chosen = {key: field_names.existing(key, name, polygons.names) for key, name in typed.items()}
-    address = filter(None, [field_names.named(unit_names.ADDRESS, polygons.names)])
-    columns = [*bdl.polygon_columns(polygons.names), *address, *chosen.values()]
+    labels = (unit_names.ADDRESS, *result_fields.NAMED_CODES)
+    of_labels = filter(None, (field_names.named(name, polygons.names) for name in labels))
+    columns = [*bdl.polygon_columns(polygons.names), *of_labels, *chosen.values()]
     read = polygons.read(columns, run.log, True)
     if len(read.table) < polygons.count:
         raise StandCarbonError(damaged)
@@ -54,6 +55,7 @@ def calculate(run: Run) -> None:
     )
     growth.add_fields(plan, chosen, read.table)
     plan.labels = unit_names.polish_labels(read.table, _ranges(run, download))
+    plan.labels |= unit_names.named_codes(read.table, download)
     plan.addresses = unit_names.polish_addresses(read.table)
     handing_in.head(plan, download.root.name, unit_names.polish_heading(download))
     handing_in.write_plan(run, polygons, start_stands(plan, settings, run.log))

@@ -71,7 +71,7 @@ ALGORITHM = Algorithm(
         parameters.number(
             WOOD_DENSITY,
             "Basic density of wood (kg/m³)",
-            "For trees with no discs. Not set: the species' own (IPCC 2006), 400 for spruce.",
+            "For trees with no discs. Not set: the species' own, such as 385 for spruce.",
             advanced=True,
         ),
         parameters.number(

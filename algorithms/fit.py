@@ -34,7 +34,7 @@ def calculate(run: Run) -> None:
     tried = fit.fit_samples(samples, components, form, predictors, run.log, backward)
 
     run.log.step(75)
-    run.outputs.write_text(OUTPUT, fitted_file(tried, form, layer.name, foliage))
+    run.outputs.write_file(OUTPUT, fitted_file(tried, form, layer.name, foliage))
     terms = fit.terms_table(fit.best(tried))
     run.outputs.write_table(parameters.OUTPUT_SUMMARY, terms, declarations.TERMS)
     run.log.step(80)

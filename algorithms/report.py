@@ -18,16 +18,16 @@ UNIT_NAME = "UNIT_NAME"
 
 
 def calculate(run: Run) -> None:
-    from ..core.equations.catalogue import load_catalogue
-    from ..core.report import report, units
+    from ..core.report import units
     from ..core.stored import notes
 
     layer = run.layer(INPUT)
     names = run.fields(plot_sample.GROUP_BY, layer)
     run.log.step(25)
-    results, design = handing_in.read_results(run, layer, names)
-    results.notes.warnings = handing_in.in_words(results.notes.warnings)
-    remarks = handing_in.in_words(run.log.warnings)
+    results, design = handing_in.read_results(
+        run, layer, [*names, *handing_in.address_field(layer)]
+    )
+    remarks = list(run.log.warnings)
     results.check(run.log)
     for key, note in (("DISTRICT", notes.DISTRICT), ("PLAN_DATE", notes.DATE)):
         if text := run.text(key).strip():
@@ -41,27 +41,20 @@ def calculate(run: Run) -> None:
         by_unit = units.units_by_fields(results, names, design, run.log)
 
     run.log.step(60)
-    content = report.Report(
-        handing_in.title(run),
-        layer.name,
-        results,
-        design,
-        load_catalogue(run.text(parameters.EQUATIONS_FILE.key)),
-        run.space.map_shapes(layer, run.log),
-        by_unit,
-        run.text(handing_in.AUTHOR.key),
-        remarks,
-    )
+    report = handing_in.report_on(run, layer, results, design, by_unit, remarks)
+    shapes = run.space.map_shapes(layer, run.log)
     run.log.step(100)
-    run.outputs.write_text(OUTPUT, content.html())
-    run.outputs.set_headlines(content.total)
+    run.outputs.write_file(OUTPUT, report.html(shapes))
+    handing_in.write_workbook(run, report)
+    run.outputs.set_headlines(report.subject.total)
 
 
 ALGORITHM = Algorithm(
     "report",
     "Report",
     (
-        "Writes one HTML file to hand in or print, from a result for stands or plots.",
+        "Writes one HTML file to hand in or print, and an Excel workbook if you ask, from a result "
+        "for stands or plots.",
         "It has the totals with their intervals, a map, charts, data quality, the equations with "
         "their sources, and how far the total moves under the other equation sets.",
         "For a table by unit, choose <b>fields</b>, or give the output of 'Totals by unit'.",
@@ -105,11 +98,14 @@ ALGORITHM = Algorithm(
             "As text, if the plan does not give it.",
             advanced=True,
         ),
+        handing_in.DEAD_WOOD,
+        *parameters.choices(options.COUNTRY, advanced=True),
         *plot_sample.PARAMETERS,
         replace(
             parameters.EQUATIONS_FILE, help="The file that the result was made with, to cite it."
         ),
         parameters.page(OUTPUT, "Report"),
+        handing_in.OUTPUT_WORKBOOK,
     ),
     calculate,
     parameters.ESTIMATE,

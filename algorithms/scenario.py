@@ -116,7 +116,7 @@ def _write_totals(run: Run, layer: Layer, scenario: Scenario, names: list[str]) 
         by_name = units.set_index(name.name) if names else None
         warnings = handing_in.in_words(list(dict.fromkeys(run.log.warnings)))
         html = scenario_page(scenario, by_name, run.space.map_shapes(layer, run.log), warnings)
-        outputs.write_text(handing_in.OUTPUT_REPORT.key, html)
+        outputs.write_file(handing_in.OUTPUT_REPORT.key, html)
 
 
 ALGORITHM = Algorithm(
@@ -135,7 +135,10 @@ ALGORITHM = Algorithm(
         later.RESULT,
         *parameters.choices(options.MEASURE),
         parameters.number(
-            YEARS, "For (years)", f"In years, up to {options.MOST_YEARS}.", options.SAFE_YEARS
+            YEARS,
+            "For (years)",
+            f"How far to look ahead: up to {options.MOST_YEARS} years.",
+            options.SAFE_YEARS,
         ),
         Parameter(
             Kind.FILTER,

@@ -35,7 +35,7 @@ def calculate(run: Run) -> None:
     ranking = pd.concat([result.table for result in results], ignore_index=True)
     run.outputs.write_table(OUTPUT, ranking, declarations.VALIDATION)
     catalogue = load_catalogue(run.text(parameters.EQUATIONS_FILE.key))
-    run.outputs.write_text(OUTPUT_SET, validate.winners_file(results, catalogue, layer.name))
+    run.outputs.write_file(OUTPUT_SET, validate.winners_file(results, catalogue, layer.name))
     sample_trees.write_page(run, lambda: pages.validate_page(results, layer.name))
 
 

@@ -47,6 +47,12 @@ class Message(str):
 
     forms: tuple[str, ...] = ()
     values: dict[str, Any]
+    cause: str = ""
+    """The name of the flag that it gives the details of."""
+
+    def about(self, flag: str) -> Message:
+        self.cause = flag
+        return self
 
 
 def tr(text: str, /, **values: Any) -> Message:
@@ -82,7 +88,8 @@ def stored(text: str) -> object:
         else x
         for name, x in text.values.items()
     }
-    return {"text": str(text), "forms": text.forms, "values": values}
+    cause = {"cause": text.cause} if text.cause else {}
+    return {"text": str(text), "forms": text.forms, "values": values, **cause}
 
 
 def restored(item: Any) -> Any:

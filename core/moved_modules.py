@@ -105,7 +105,7 @@ MOVED = {
     ),
     "core.terms.cohort_list": ("core.stored.cohort_list",),
     "core.terms.notes": ("core.stored.notes",),
-    "core.tier1": ("core.mass.tier1", "core.mass.carbon"),
+    "core.tier1": ("core.mass.tier1", "core.mass.carbon", "core.mass.stem_volume"),
     "core.totals": ("core.estimates.stand_sums",),
     "core.tree_mass": ("core.mass.tree_mass",),
     "core.trees": ("core.estimates.trees",),

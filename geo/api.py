@@ -183,7 +183,7 @@ def stands(
             is m3_ha, with a warning if the volumes do not look like it.
         stem_mass: Stem mass from. auto weighs a volume that the plan states by the wood's
             density, and takes the equations as published elsewhere. wood_density weighs every
-            stem so, through the volume equations. equation never does, as in release 0.2.0.
+            stem so, through the volume equations. equation never does.
         components: Parts of the tree. all adds stem wood, stem bark, and living and dead
             branches, where the equations part them.
         fill_down: A stand's cells are only on its first row. yes: a row with no id goes on with
@@ -269,8 +269,10 @@ def bdl(
     output_summary: File | None = None,
     output_cohorts: File | None = None,
     author: str | None = None,
+    dead_wood: float | None = None,
     output_units: File | None = None,
     output_report: File | None = None,
+    output_workbook: File | None = None,
     language: Literal["auto", "en", "cs", "pl"] = "auto",
 ) -> Result[pd.DataFrame]:
     """Maps the biomass and carbon of a forest district downloaded from Bank Danych o Lasach.
@@ -318,7 +320,7 @@ def bdl(
             which go by classes.
         stem_mass: Stem mass from. auto weighs a volume that the plan states by the wood's
             density, and takes the equations as published elsewhere. wood_density weighs every
-            stem so, through the volume equations. equation never does, as in release 0.2.0.
+            stem so, through the volume equations. equation never does.
         components: Parts of the tree. all adds stem wood, stem bark, and living and dead
             branches, where the equations part them.
         roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
@@ -339,10 +341,14 @@ def bdl(
         output_cohorts: A file for: Cohort carbon. One row for each species, age and storey of a
             stand, in t/ha and t, with its equations.
         author: Author. Your name, for the place to sign.
+        dead_wood: Dead wood (m³/ha). The forest's own, standing and lying, for the IPCC's pools.
+            Empty takes the national mean.
         output_units: A file for: Carbon by unit. Totals for each forest range or division of the
             plan.
         output_report: A file for: Report. One file with its pictures inside. It needs no
             connection.
+        output_workbook: A file for: Workbook. An Excel file to hand in, with the totals, the
+            IPCC's pools and the stands to check.
         language: Language. auto is the language of QGIS, and English outside QGIS.
     """
     return call("bdl", locals())
@@ -375,8 +381,10 @@ def islh(
     output_summary: File | None = None,
     output_cohorts: File | None = None,
     author: str | None = None,
+    dead_wood: float | None = None,
     output_units: File | None = None,
     output_report: File | None = None,
+    output_workbook: File | None = None,
     language: Literal["auto", "en", "cs", "pl"] = "auto",
 ) -> Result[pd.DataFrame]:
     """Maps the biomass and carbon of a Czech forest management plan from its ISLH XML file.
@@ -420,7 +428,7 @@ def islh(
             which go by classes.
         stem_mass: Stem mass from. auto weighs a volume that the plan states by the wood's
             density, and takes the equations as published elsewhere. wood_density weighs every
-            stem so, through the volume equations. equation never does, as in release 0.2.0.
+            stem so, through the volume equations. equation never does.
         components: Parts of the tree. all adds stem wood, stem bark, and living and dead
             branches, where the equations part them.
         roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
@@ -443,10 +451,14 @@ def islh(
         output_cohorts: A file for: Cohort carbon. One row for each species, age and storey of a
             stand, in t/ha and t, with its equations.
         author: Author. Your name, for the place to sign.
+        dead_wood: Dead wood (m³/ha). The forest's own, standing and lying, for the IPCC's pools.
+            Empty takes the national mean.
         output_units: A file for: Carbon by unit. Totals for each forest range or division of the
             plan.
         output_report: A file for: Report. One file with its pictures inside. It needs no
             connection.
+        output_workbook: A file for: Workbook. An Excel file to hand in, with the totals, the
+            IPCC's pools and the stands to check.
         language: Language. auto is the language of QGIS, and English outside QGIS.
     """
     return call("islh", locals())
@@ -562,7 +574,7 @@ def plots(
             whatever you choose.
         stem_mass: Stem mass from. auto weighs a volume that the plan states by the wood's
             density, and takes the equations as published elsewhere. wood_density weighs every
-            stem so, through the volume equations. equation never does, as in release 0.2.0.
+            stem so, through the volume equations. equation never does.
         components: Parts of the tree. all adds stem wood, stem bark, and living and dead
             branches, where the equations part them.
         roots: Roots. auto follows the equation set. The others take the IPCC's root-to-shoot
@@ -812,14 +824,20 @@ def report(
     language: Literal["auto", "en", "cs", "pl"] = "auto",
     district: str | None = None,
     plan_date: str | None = None,
+    dead_wood: float | None = None,
+    country: Literal[
+        "auto", "poland", "czechia", "slovakia", "germany", "austria"
+    ] = "auto",
     total_area: float | None = None,
     stratum: str | None = None,
     stratum_area: str | None = None,
     cluster: str | None = None,
     estimator: Literal["auto", "sum", "sample"] = "auto",
     equations_file: File | None = None,
+    output_workbook: File | None = None,
 ) -> Result[str]:
-    """Writes one HTML file to hand in or print, from a result for stands or plots.
+    """Writes one HTML file to hand in or print, and an Excel workbook if you ask, from a result for
+    stands or plots.
 
     It has the totals with their intervals, a map, charts, data quality, the equations with their
     sources, and how far the total moves under the other equation sets.
@@ -840,6 +858,10 @@ def report(
         language: Language. auto is the language of QGIS, and English outside QGIS.
         district: District. Its name, if the plan does not give it.
         plan_date: Date of the plan. As text, if the plan does not give it.
+        dead_wood: Dead wood (m³/ha). The forest's own, standing and lying, for the IPCC's pools.
+            Empty takes the national mean.
+        country: Country. Whose national figures serve. auto goes by the plan's species codes and
+            its CRS.
         total_area: Plots: area sampled (ha). For plots: the hectares that the sample covers.
             Without it, the results are per hectare.
         stratum: Plots: stratum. For a stratified sample: the field with each plot's stratum.
@@ -850,6 +872,8 @@ def report(
         estimator: Estimator. sum: stands, to add up. sample: plots, to estimate from. auto:
             sample if there are no areas.
         equations_file: Your own equations. The file that the result was made with, to cite it.
+        output_workbook: A file for: Workbook. An Excel file to hand in, with the totals, the
+            IPCC's pools and the stands to check.
     """
     return call("report", locals())
 
@@ -1184,7 +1208,7 @@ def felled(
             formula. equation: a volume equation. auto takes the first of these that a tree's
             sheets allow.
         wood_density: Basic density of wood (kg/m³). For trees with no discs. Not set: the
-            species' own (IPCC 2006), 400 for spruce.
+            species' own, such as 385 for spruce.
         bark_density: Basic density of bark (kg/m³). For trees with no discs. Not set: it is
             assumed to be the wood's.
         tree_id: Tree id. The field that identifies a tree. The other sheets need one of the same
@@ -1254,8 +1278,10 @@ def update(
     stand_id: str | None = None,
     equations_file: File | None = None,
     author: str | None = None,
+    dead_wood: float | None = None,
     output_units: File | None = None,
     output_report: File | None = None,
+    output_workbook: File | None = None,
     language: Literal["auto", "en", "cs", "pl"] = "auto",
 ) -> Result[pd.DataFrame]:
     """Brings a result to 1 January of a later year, by its growth and what has happened.
@@ -1298,10 +1324,14 @@ def update(
         stand_id: Stand id in the result. The field of the result that the events' ids refer to.
         equations_file: Your own equations. The file that the result was made with, if any.
         author: Author. Your name, for the place to sign.
+        dead_wood: Dead wood (m³/ha). The forest's own, standing and lying, for the IPCC's pools.
+            Empty takes the national mean.
         output_units: A file for: Carbon by unit. Totals for each forest range or division of the
             plan.
         output_report: A file for: Report. One file with its pictures inside. It needs no
             connection.
+        output_workbook: A file for: Workbook. An Excel file to hand in, with the totals, the
+            IPCC's pools and the stands to check.
         language: Language. auto is the language of QGIS, and English outside QGIS.
     """
     return call("update", locals())
@@ -1419,8 +1449,10 @@ def calibrate(
     equations_file: File | None = None,
     output_test: File | None = None,
     author: str | None = None,
+    dead_wood: float | None = None,
     output_units: File | None = None,
     output_report: File | None = None,
+    output_workbook: File | None = None,
     language: Literal["auto", "en", "cs", "pl"] = "auto",
 ) -> Result[pd.DataFrame]:
     """Tests whether a plan is too low or too high, and corrects its map by sample plots.
@@ -1458,10 +1490,14 @@ def calibrate(
         output_test: A file for: Plan against plots. The test, in all and by species and age, and
             the estimates for units with six plots.
         author: Author. Your name, for the place to sign.
+        dead_wood: Dead wood (m³/ha). The forest's own, standing and lying, for the IPCC's pools.
+            Empty takes the national mean.
         output_units: A file for: Carbon by unit. Totals for each forest range or division of the
             plan.
         output_report: A file for: Report. One file with its pictures inside. It needs no
             connection.
+        output_workbook: A file for: Workbook. An Excel file to hand in, with the totals, the
+            IPCC's pools and the stands to check.
         language: Language. auto is the language of QGIS, and English outside QGIS.
     """
     return call("calibrate", locals())

@@ -38,7 +38,7 @@ class FrameOutputs(Outputs):
     ) -> None:
         """With `keep`, every output is made, and stays in `kept` too."""
         super().__init__(algorithm.parameters, algorithm.headlines, log)
-        self.kept: dict[str, pd.DataFrame | str] = {}
+        self.kept: dict[str, pd.DataFrame | str | bytes] = {}
         self._staging, self._keep = staging, keep
         for output in (p for p in self._declared.values() if paths.get(p.key)):
             is_layer = output.kind is Kind.OUTPUT_LAYER
@@ -49,10 +49,10 @@ class FrameOutputs(Outputs):
     def wants(self, key: str) -> bool:
         return key in self.destinations or (self._keep and key in self._declared)
 
-    def _write_text(self, key: str, text: str) -> None:
-        self.kept[key] = text
+    def _write_file(self, key: str, content: str | bytes) -> None:
+        self.kept[key] = content
         if key in self.destinations:
-            self._staging.write_text(text, Path(str(self.destinations[key].path)))
+            self._staging.write_file(content, Path(str(self.destinations[key].path)))
 
     def _write(self, key: str, content: Content) -> None:
         blocks: Iterable[pd.DataFrame] = self._blocks(content)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import importlib
 import re
+import sys
+from pathlib import Path
 
 import checkout  # noqa: F401
-from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
     QgsApplication,
+    QgsProcessing,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildDependency,
@@ -15,6 +18,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProcessingModelParameter,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSource,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
 )
@@ -26,6 +30,7 @@ from standcarbon.provider.provider import Provider
 Source = QgsProcessingModelChildParameterSource
 _COUNT, _MEAN, _VARIANCE = 0, 2, 11
 """Of the zonal statistics."""
+_RECTANGLES, _MAP_UNITS = 2, 1
 
 
 def step_id(name: str) -> str:
@@ -57,7 +62,7 @@ class Builder:
         A step of QGIS's own is named by its `native` id, and `name` is then its label.
         """
         child = QgsProcessingModelChildAlgorithm(
-            f"native:{native}" if native else f"standcarbon:{name}"
+            (native if ":" in native else f"native:{native}") if native else f"standcarbon:{name}"
         )
         child.setChildId(step_id(name))
         child.setDescription(name if native else child.algorithm().displayName())
@@ -80,11 +85,18 @@ class Builder:
         results = {}
         for number, (key, label) in enumerate(outputs.items()):
             results[label] = QgsProcessingModelOutput(label, label)
-            results[label].setChildId(name)
+            results[label].setChildId(step_id(name))
             results[label].setChildOutputName(key)
             results[label].setPosition(QPointF(x + 290, child.position().y() + 50 * number))
         child.setModelOutputs(results)
         self.model.addChildAlgorithm(child)
+
+    def native(
+        self, label: str, name: str, after: tuple[str, ...] = (), **sources: Source
+    ) -> Source:
+        """A step of QGIS's own, and its output."""
+        self.step(label, (), sources, {}, 460, name, after)
+        return Source.fromChildOutput(step_id(label), "OUTPUT")
 
     def input(self, definition: QgsProcessingParameterDefinition) -> None:
         key = definition.name()
@@ -120,9 +132,7 @@ def _lidar() -> None:
         Source.fromExpression,
     )
 
-    def native(label: str, name: str, after: tuple[str, ...] = (), **sources: Source) -> Source:
-        model.step(label, (), sources, {}, 460, name, after)
-        return Source.fromChildOutput(step_id(label), "OUTPUT")
+    native = model.native
 
     native("Heights", "rasterlayerstatistics", INPUT=canopy)
     native("Cells", "rasterlayerproperties", INPUT=canopy)
@@ -180,8 +190,46 @@ def _lidar() -> None:
     model.save()
 
 
+def _grid() -> None:
+    model = Builder(
+        "carbon_on_grid",
+        "Writes a GeoTIFF with the tonnes of carbon in each cell. Each stand is shared among the "
+        "cells by area, so they add up to the signed total. With cells of 100 m, that is t C per "
+        "hectare of land.",
+    )
+    model.by_steps = True
+    polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
+    model.input(QgsProcessingParameterFeatureSource("INPUT", "Result", polygons))
+    double = QgsProcessingParameterNumber.Type.Double
+    model.input(QgsProcessingParameterNumber("CELL", "Cell size (m)", double, 100, minValue=10))
+    stands, cell = Source.fromModelParameter("INPUT"), Source.fromModelParameter("CELL")
+    value, worked_out = Source.fromStaticValue, Source.fromExpression
+
+    in_degrees = "if(abs(@INPUT_maxx) <= 180 AND abs(@INPUT_maxy) <= 90, 'true', 'false')"
+    model.native(
+        "A CRS in metres", "raiseexception", CONDITION=worked_out(in_degrees),
+        MESSAGE=value(models.IN_DEGREES),
+    )  # fmt: skip
+    # On whole multiples of the cell, so that the grids of neighbouring districts fit together.
+    edges = (("floor", "minx"), ("ceil", "maxx"), ("floor", "miny"), ("ceil", "maxy"))
+    extent = " || ',' || ".join(f"({way}(@INPUT_{x} / @CELL) * @CELL)" for way, x in edges)
+    grid = model.native(
+        "Grid", "creategrid", ("A CRS in metres",), TYPE=value(_RECTANGLES),
+        EXTENT=worked_out(extent), HSPACING=cell, VSPACING=cell, CRS=stands,
+    )  # fmt: skip
+    model.step("summarize", (), {"INPUT": stands, "ZONES": grid}, {}, 460)
+    sources = {
+        "INPUT": Source.fromChildOutput("summarize", "OUTPUT"), "FIELD": value("c_t"),
+        "UNITS": value(_MAP_UNITS), "WIDTH": cell, "HEIGHT": cell, "EXTENT": worked_out(extent),
+        "NODATA": value(0), "OPTIONS": value("COMPRESS=DEFLATE"),
+    }  # fmt: skip
+    model.step("Raster", (), sources, {"OUTPUT": "Carbon on a grid"}, 460, "gdal:rasterize")
+    model.save()
+
+
 def main() -> None:
     _lidar()
+    _grid()
     plan = Builder(
         "plan_to_report",
         "Calculates a plan's stands, adds them up by unit, and writes the report. Group by fields "
@@ -211,7 +259,8 @@ def main() -> None:
     result = {"INPUT": Source.fromChildOutput("bdl", "OUTPUT")}
     today.step("update", ("YEAR", "EVENTS"), result, {"OUTPUT": "Updated carbon"}, 500)
     result = {"INPUT": Source.fromChildOutput("update", "OUTPUT")}
-    today.step("report", ("TITLE",), result, {"OUTPUT": "Report"}, 560)
+    documents = {"OUTPUT": "Report", "OUTPUT_WORKBOOK": "Workbook"}
+    today.step("report", ("TITLE",), result, documents, 560)
     today.save()
 
     sample = Builder(
@@ -247,7 +296,8 @@ def main() -> None:
 if __name__ == "__main__":
     application = QgsApplication([], False)
     application.initQgis()
-    QgsApplication.processingRegistry().addProvider(natives := QgsNativeAlgorithms())
+    sys.path.append(str(Path(QgsApplication.pkgDataPath(), "python", "plugins")))
+    importlib.import_module("processing.core.Processing").Processing.initialize()
     provider = Provider()
     QgsApplication.processingRegistry().addProvider(provider)
     main()

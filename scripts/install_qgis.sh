@@ -10,7 +10,8 @@ fi
 
 missing=
 for package in qgis python3-qgis qgis-providers python3-pandas python3-scipy \
-    python3-matplotlib python3-geopandas python3-venv git fonts-dejavu-core make "$@"; do
+    python3-matplotlib python3-geopandas python3-xlsxwriter python3-venv \
+    git fonts-dejavu-core make "$@"; do
     dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
         missing="$missing $package"
 done

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from checkout import ROOT
 from page_tables import table
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterEnum
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+)
 
 from standcarbon.algorithms import GROUPS
 from standcarbon.algorithms.shared.parameters import USUAL_NAME
@@ -53,24 +59,38 @@ SHEETS = {
 }
 
 
-def _algorithm(algorithm: QgsProcessingAlgorithm) -> str:
-    rows = []
-    for parameter in algorithm.parameterDefinitions():
-        text = parameter.help().removesuffix(f" {USUAL_NAME}")
-        if isinstance(parameter, QgsProcessingParameterEnum):
-            text = f"{', '.join(f'`{word}`' for word in parameter.options())}. {text}"
-        rows.append((f"`{parameter.name()}`", parameter.description(), text))
+def _row(parameter: QgsProcessingParameterDefinition) -> tuple[str, str, str]:
+    text = parameter.help().removesuffix(f" {USUAL_NAME}")
+    if isinstance(parameter, QgsProcessingParameterEnum):
+        text = f"{', '.join(f'`{word}`' for word in parameter.options())}. {text}"
+    return f"`{parameter.name()}`", parameter.description(), text
+
+
+def _shared(algorithms: list[QgsProcessingAlgorithm]) -> list[tuple[str, str, str]]:
+    """Of each key, the row that most tools have, if that is more than one."""
+    counts = Counter(_row(x) for tool in algorithms for x in tool.parameterDefinitions())
+    by_key = {row[0]: row for row, count in reversed(counts.most_common()) if count > 1}
+    return sorted(row for key, row in by_key.items() if key not in ("`INPUT`", "`OUTPUT`"))
+
+
+def _algorithm(algorithm: QgsProcessingAlgorithm, shared: list[tuple[str, str, str]]) -> str:
+    every = list(map(_row, algorithm.parameterDefinitions()))
+    rows = [row for row in every if row not in shared]
+    others = ", ".join(row[0] for row in every if row in shared)
     numbers = [o for o in algorithm.outputDefinitions() if o.type() == "outputNumber"]
     listed = ", ".join(f"`{output.name()}`" for output in numbers)
     return (
         f"### {algorithm.displayName()}: `standcarbon:{algorithm.name()}`\n\n"
         f"{algorithm.shortDescription()}\n\n{table(('parameter', 'label', 'meaning'), rows)}"
-    ) + (f"\nNumber outputs: {listed}.\n" if listed else "")
+        + (f"\n[Shared parameters](#shared-parameters): {others}.\n" if others else "")
+        + (f"\nNumber outputs: {listed}.\n" if listed else "")
+    )
 
 
 def reference(provider: Provider) -> str:
     ours = [algorithm for algorithm in provider.algorithms() if algorithm.groupId() in GROUPS]
     algorithms = sorted(ours, key=lambda algorithm: algorithm.displayName())
+    shared = _shared(algorithms)
     items = {
         i.key: i
         for i in (
@@ -117,7 +137,9 @@ def reference(provider: Provider) -> str:
             for title, sheet in SHEETS.items()
         ),
         "## Algorithms\n\nOf a choice's words, the first is the default.\n",
-        *map(_algorithm, algorithms),
+        *(_algorithm(algorithm, shared) for algorithm in algorithms),
+        "### Shared parameters\n",
+        table(("parameter", "label", "meaning"), shared),
     ]
     return "\n".join(parts)
 

@@ -18,6 +18,7 @@ ORDER = (
     ("algorithms.shared",),
     ("core", "core.library"),
     ("core.research",),
+    ("core.workbook",),
     ("core.report",),
     ("core.calibration",),
     ("core.answers",),

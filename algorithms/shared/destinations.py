@@ -11,6 +11,7 @@ from ...core.errors import StandCarbonError
 from ...core.feedback import listing
 from ...core.files import geopackage, workbooks
 from ...core.language import tr
+from .parameters import OUTPUT_WORKBOOK
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
@@ -64,6 +65,17 @@ def _behind(source: Destination) -> list[Destination]:
 def check_contents(key: str, output: Destination) -> None:
     """Refuses a layer that would take the place of something else in its file."""
     if output.path is None or output.appended:
+        return
+    if key == OUTPUT_WORKBOOK and output.format != ".xlsx":
+        raise StandCarbonError(
+            tr(
+                "{key} is {path}, but must end in one of: {endings}.",
+                key=key,
+                path=output.path,
+                endings=".xlsx",
+            )
+        )
+    if key == OUTPUT_WORKBOOK and workbooks.is_our_own(output.path):
         return
     if output.format == ".gpkg":
         geopackage.check_layer_name(output.path, output.table or output.path.stem)

@@ -1,4 +1,4 @@
-"""What is handed in: totals by the plan's own units, and the report."""
+"""What is handed in: totals by the plan's own units, the report and the workbook."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ...core.plans.plan import Plan
     from ...core.plans.unit_names import Heading
     from ...core.report.markup import Html
+    from ...core.report.report import Report
+    from ...core.report.units import Units
     from .run import Run
 
 DEFAULT_TITLE = mark("Carbon in living trees")
@@ -29,12 +31,29 @@ OUTPUT_UNITS = parameters.output(
     "OUTPUT_UNITS", "Carbon by unit", "Totals for each forest range or division of the plan."
 )
 OUTPUT_REPORT = parameters.page("OUTPUT_REPORT", "Report")
-FOR_PLANS = (AUTHOR, OUTPUT_UNITS, OUTPUT_REPORT)
+OUTPUT_WORKBOOK = Parameter(
+    Kind.OUTPUT_FILE,
+    parameters.OUTPUT_WORKBOOK,
+    "Workbook",
+    "An Excel file to hand in, with the totals, the IPCC's pools and the stands to check.",
+    file_filter="Excel files (*.xlsx)",
+    by_default=False,
+)
+DEAD_WOOD = parameters.number(
+    "DEAD_WOOD",
+    "Dead wood (m³/ha)",
+    "The forest's own, standing and lying, for the IPCC's pools. Empty takes the national mean.",
+    advanced=True,
+)
+FOR_PLANS = (AUTHOR, DEAD_WOOD, OUTPUT_UNITS, OUTPUT_REPORT, OUTPUT_WORKBOOK)
+_MOST_DEAD_WOOD_M3_HA = 600
+"""The richest of 86 beech reserves held 550 (Christensen et al. 2005)."""
 
 
-def title(run: Run) -> str:
+def title(run: Run, usual: str = "") -> str:
+    """The user's own, or else the `usual` one."""
     typed = run.text(TITLE.key).strip()
-    return tr(DEFAULT_TITLE) if typed in ("", *translations(DEFAULT_TITLE)) else typed
+    return usual or tr(DEFAULT_TITLE) if typed in ("", *translations(DEFAULT_TITLE)) else typed
 
 
 def head(plan: Plan, source: str, heading: Heading) -> None:
@@ -82,21 +101,30 @@ def own_units(results: Results) -> list[str]:
     return [name for name in results.table if name.lower() == result_fields.UNIT_NAME.name]
 
 
+def address_field(layer: Layer) -> list[str]:
+    from ...core.files import field_names
+
+    return list(filter(None, [field_names.address_field(layer.names)]))
+
+
 def write_plan(
     run: Run, layer: Layer, result: StandResult, section: Callable[[], Iterable[Html]] = tuple
 ) -> None:
     """The stands, and whatever else is asked for. `section` follows the report's first page."""
     from ...core.answers import unit_totals
     from ...core.answers.result_layer import Results
-    from ...core.equations.catalogue import load_catalogue
     from ...core.feedback import Feedback
 
-    asked = {OUTPUT_UNITS.key, OUTPUT_REPORT.key} & run.outputs.destinations.keys()
-    run.outputs.write_stands(layer, result, keep=bool(asked))
-    if not asked:
+    documents = {OUTPUT_REPORT.key, OUTPUT_WORKBOOK.key} & run.outputs.destinations.keys()
+    keep = bool(documents) or OUTPUT_UNITS.key in run.outputs.destinations
+    run.outputs.write_stands(layer, result, keep)
+    if not keep:
         return
     run.log.step(100)
-    results = Results(result.stands, result.stands[result_fields.POLYGON_AREA.name].to_numpy())
+    stands = result.stands
+    if result_fields.ADDRESS.name not in stands:
+        stands = stands.join(layer.read(address_field(layer), Feedback()).table)
+    results = Results(stands, stands[result_fields.POLYGON_AREA.name].to_numpy())
     names = own_units(results)
     pieces, keys = unit_totals.by_fields(results.table, names)
     totals = keys.join(unit_totals.summarize(results, pieces, None, Feedback()))
@@ -104,20 +132,53 @@ def write_plan(
     run.outputs.write_table(
         OUTPUT_UNITS.key, totals, [*name_field, *unit_totals.fields_of(results)]
     )
-    if OUTPUT_REPORT.key not in asked or not results.has_result.any():
+    if not documents or not results.has_result.any():
         return
     try:
-        from ...core.report.report import Report
         from ...core.report.units import Units
     except ImportError as error:
         text = tr(
             "The report needs Matplotlib ({error}). Install it, or skip OUTPUT_REPORT.", error=error
         )
         raise StandCarbonError(text) from None
+    units = Units(totals, names, pieces.group) if names else None
+    report = report_on(run, layer, results, None, units, [])
+    if OUTPUT_REPORT.key in documents:
+        page = report.html(run.space.map_shapes(layer, run.log), section())
+        run.outputs.write_file(OUTPUT_REPORT.key, page)
+    write_workbook(run, report)
+
+
+def report_on(
+    run: Run,
+    layer: Layer,
+    results: Results,
+    design: Design | None,
+    units: Units | None,
+    remarks: Sequence[str],
+) -> Report:
+    from ...core.equations.catalogue import load_catalogue
+    from ...core.report.report import Report
+    from ...core.report.subject import Subject
+
+    dead_wood = run.number(DEAD_WOOD.key)
+    if dead_wood is not None and dead_wood > _MOST_DEAD_WOOD_M3_HA:
+        raise StandCarbonError(
+            tr(
+                "DEAD_WOOD is {volume:,.0f}, which is more than any forest holds. Give it in m³ "
+                "per hectare.",
+                volume=dead_wood,
+            )
+        )
+    chosen = run.word(options.COUNTRY) if options.COUNTRY.key in run.parameters else "auto"
+    country = options.COUNTRY_CODES.get(chosen, "")
+    subject = Subject(results, design, remarks, in_words, dead_wood, country)
     catalogue = load_catalogue(run.text(parameters.EQUATIONS_FILE.key))
-    shapes, units = run.space.map_shapes(layer, run.log), Units(totals, names) if names else None
-    results.notes.warnings = in_words(results.notes.warnings)
-    report = Report(
-        title(run), layer.name, results, None, catalogue, shapes, units, run.text(AUTHOR.key)
-    )
-    run.outputs.write_text(OUTPUT_REPORT.key, report.html(section()))
+    return Report(title(run), layer.name, subject, catalogue, units, run.text(AUTHOR.key))
+
+
+def write_workbook(run: Run, report: Report) -> None:
+    from ...core.workbook.workbook import workbook
+
+    if OUTPUT_WORKBOOK.key in run.outputs.destinations:
+        run.outputs.write_file(OUTPUT_WORKBOOK.key, workbook(report))

@@ -60,7 +60,7 @@ class Outputs(ABC):
     def _write(self, key: str, content: Content) -> None: ...
 
     @abstractmethod
-    def _write_text(self, key: str, text: str) -> None: ...
+    def _write_file(self, key: str, content: str | bytes) -> None: ...
 
     def wants(self, key: str) -> bool:
         return key == OUTPUT or key in self.destinations
@@ -77,11 +77,11 @@ class Outputs(ABC):
     def protect_files(self, paths: Iterable[Path]) -> None:
         self.protect([Destination(path) for path in paths])
 
-    def write_text(self, key: str, text: str) -> None:
+    def write_file(self, key: str, content: str | bytes) -> None:
         """An output that is no layer. Like `write_table`, it does nothing if that was skipped."""
         self._log.progress(1)
         if self.wants(key):
-            self._write_text(key, text)
+            self._write_file(key, content)
 
     def write_table(
         self,

@@ -54,7 +54,7 @@ def write_page(run: Run, draw: Callable[[], str]) -> None:
     """The last step. Charts are slow, and are drawn only if the page is wanted."""
     run.log.step(100)
     if run.outputs.wants(OUTPUT_REPORT):
-        run.outputs.write_text(OUTPUT_REPORT, draw())
+        run.outputs.write_file(OUTPUT_REPORT, draw())
 
 
 def mass_fields(run: Run, layer: Layer) -> dict[str, str]:

@@ -223,15 +223,19 @@ def _about(old: Results, new: Results) -> dict[str, str]:
 
 
 def _report_flags(bits: Ints, area_ha: Floats, feedback: Feedback) -> None:
+    misleading, others = flags.PARTIAL | flags.OTHER_EQUATIONS | flags.CLASS_STEPS, {}
     for flag in flags.FLAGS:
-        if (touched := bits & flag.bit > 0).any():
-            misleading = flag.bit & (flags.PARTIAL | flags.OTHER_EQUATIONS | flags.CLASS_STEPS)
-            remark = (
-                tr("That can show as a gain or loss which did not happen.") if misleading else ""
-            )
+        if not (touched := bits & flag.bit > 0).any():
+            continue
+        if flag.bit & misleading:
             hectares = np.nansum(area_ha[touched])
             extent = _pieces(touched.sum(), tr("{area:,.1f} ha", area=hectares) if hectares else "")
-            flag.report(extent, feedback, remark)
+            flag.report(
+                extent, feedback, tr("That can show as a gain or loss which did not happen.")
+            )
+        else:
+            others[flag] = int(touched.sum())
+    flags.report_briefly(others, feedback)
 
 
 def _pieces(count: int, area: str) -> str:

@@ -60,7 +60,7 @@ class FurtherResult(StandResult):
         self._whole_stand_ha = group_total(self._first_row, results.hectares)
         self._positions = results.table.index
         self._settings = {x: forest.items[x] for x in settings.OF_LATER_TOOLS if x in forest.items}
-        self._more = figures
+        self._more, self._known_flags = figures, int(np.bitwise_or.reduce(results.flags))
         self.fields = (*self.fields, *figures)
 
     def stand_blocks(self) -> Iterator[pd.DataFrame]:

@@ -265,8 +265,8 @@ def report(
                 unmeasured,
             )
         )
-    for flag, (count, _) in flag_extents(results, Pieces.together(len(results))).items():
-        flag.report(trn("{count:,} row", "{count:,} rows", count[0]), feedback)
+    extents = flag_extents(results, Pieces.together(len(results)))
+    flags.report_briefly({flag: int(count[0]) for flag, (count, _) in extents.items()}, feedback)
     if not np.isnan(total[CARBON.per_ha]):
         feedback.info(tr("Mean: {mean} t C/ha.", mean=_with_interval(total, "_ha", ",.1f")))
     if not np.isnan(total["c_t"]):

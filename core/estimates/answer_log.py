@@ -20,13 +20,19 @@ def report_totals(
     noun: str = "stand",
     without: int = 0,
     headline: bool = True,
+    known_flags: int = 0,
 ) -> None:
     """`without` is how many stands or plots have no result."""
     meanings, total = {flag.name: flag for flag in flags.FLAGS}, summary.iloc[0]
     land = summary[summary["group_by"] == "land"]
     noun = "polygon" if len(land) else noun
+    known = {}
     for _, row in summary[summary["group_by"] == "flag"].iterrows():
-        meanings[row["name"]].report(_extent(noun, row["stands"], row["area_ha"]), feedback)
+        if (flag := meanings[row["name"]]).bit & known_flags:
+            known[flag] = int(row["stands"])
+        else:
+            flag.report(_extent(noun, row["stands"], row["area_ha"]), feedback)
+    flags.report_briefly(known, feedback)
     if np.isnan(total[CARBON.per_ha]):
         feedback.warning(_no_result(noun, total["stands"]))
         return
@@ -59,7 +65,7 @@ def report_totals(
     for _, row in land[(land["name"] == FOREST) & (land[CARBON.per_ha] > 0)].iterrows():
         feedback.info(
             tr(
-                "Forest stands alone: {carbon:,.0f} t C on {area:,.1f} ha ({mean:,.1f} t C/ha).",
+                "Forest land alone: {carbon:,.0f} t C on {area:,.1f} ha ({mean:,.1f} t C/ha).",
                 carbon=row["c_t"], area=row["c_t"] / row[CARBON.per_ha], mean=row[CARBON.per_ha],
             )
         )  # fmt: skip

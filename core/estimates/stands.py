@@ -14,6 +14,7 @@ from ..arrays import Columns, Floats, Ints, as_columns, group_total, starts, sum
 from ..equations.equation_set import EquationSet, load_equation_set, report_equations
 from ..equations.species import Taxon
 from ..feedback import Feedback
+from ..mass.wood import wood_density
 from ..plans import cells, period, plan_totals, repeats, total_rows, unread_values
 from ..plans.areas import Areas, stand_areas
 from ..plans.cohort_table import cohort_table
@@ -60,6 +61,8 @@ def start_stands(
     unread_values.check(plan, sample, options, feedback)
     totals = plan_totals.check(plan, table, areas.hectares, sample, options, feedback)
     report_stem_mass(table, taxa, equations, options, feedback)
+    if plan.has_own_addresses:
+        plan.labels[result_fields.ADDRESS.name] = plan.names_of(np.arange(len(plan.stands)))
     return StandResult(plan, areas, table, taxa, equations, options, feedback, block_stands, totals)
 
 
@@ -67,6 +70,8 @@ class StandResult:
     """Works by blocks of whole stands, so that a large result can be written as it comes."""
 
     _by_wood = "auto"
+    _known_flags = 0
+    """Those that the result had which this one is made from."""
 
     def __init__(
         self,
@@ -159,7 +164,14 @@ class StandResult:
             yield pd.DataFrame({f.name: stands[f.name] for f in self.fields}, stands["stand"])
         report_equations(list(used), self._options, feedback)
         self._summary = tally.table()
-        report_totals(self._summary, feedback, plan.words[1], without_result, self.has_headline)
+        report_totals(
+            self._summary,
+            feedback,
+            plan.words[1],
+            without_result,
+            self.has_headline,
+            self._known_flags,
+        )
 
     @property
     def has_headline(self) -> bool:
@@ -262,9 +274,12 @@ class StandResult:
         return result_fields.of_stands(self.quantities)
 
     def _further_figures(self, cohorts: Columns) -> Columns:
+        densities = [wood_density(taxon, self._equations).kg_m3 for taxon in self._taxa]
         return {
             result_fields.PLAN_VOLUME.name: sum_by(cohorts["stand_index"], cohorts["volume_m3_ha"]),
-            result_fields.COHORTS.name: cohort_list.cells(cohorts),
+            result_fields.COHORTS.name: cohort_list.cells(
+                cohorts, densities, self._planned.of_stand
+            ),
         }
 
 

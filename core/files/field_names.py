@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
 from ..language import tr
+from ..terms import inputs
 from ..terms.inputs import (
     AGE,
     AREA,
@@ -22,6 +23,7 @@ from ..terms.inputs import (
     UNIT_SPELLINGS,
     Input,
 )
+from ..terms.result_fields import ADDRESS
 from . import joined_keys
 from .parsing import fold
 
@@ -186,3 +188,10 @@ def _in_sequence(family: Family) -> Family:
 def lookalikes(item: Input, columns: Sequence[str]) -> list[str]:
     """The fields with a usual name for `item`, numbered or not."""
     return [name for name in columns if _rank(item, re.sub(r"\d", "", name)) is not None]
+
+
+def address_field(names: Sequence[str]) -> str | None:
+    """The field of a result that says what a stand or a plot is called."""
+    ids = [x for x in names if is_usual(inputs.STAND_ID, x) or is_usual(inputs.PLOT_ID, x)]
+    first = (named(name, names) for name in (ADDRESS.name, "adr_for"))
+    return next(filter(None, (*first, *ids)), None)

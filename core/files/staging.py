@@ -69,9 +69,10 @@ class Staging:
         self._geopackages[target.resolve()] = keep_others
         return self.path_for(target)
 
-    def write_text(self, text: str, target: Path) -> None:
+    def write_file(self, content: str | bytes, target: Path) -> None:
+        data = content.encode(errors="replace") if isinstance(content, str) else content
         try:
-            self.path_for(target).write_text(text, encoding="utf-8", errors="replace")
+            self.path_for(target).write_bytes(data)
         except OSError as error:
             raise unwritable(target, error) from None
 

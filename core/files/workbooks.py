@@ -6,6 +6,7 @@ import html
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from . import limits
@@ -17,6 +18,22 @@ _LISTS = {
 """The part that names the sheets, and how."""
 _MERGED = re.compile(r'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _LONGEST = 10_000
+
+OWN_SHEETS = "Stand Carbon sheets"
+"""A property of the workbooks that we write, which holds the `fingerprint` of their sheets."""
+
+
+def fingerprint(names: Sequence[str]) -> str:
+    return f"crc {zlib.crc32('/'.join(names).encode(errors='replace')):08x}"
+
+
+def is_our_own(path: Path) -> bool:
+    """We wrote it, and nobody has added a sheet since."""
+    try:
+        with zipfile.ZipFile(path) as book:
+            return fingerprint(sheet_names(path)).encode() in book.read("docProps/custom.xml")
+    except (OSError, KeyError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def sheet_names(path: Path) -> list[str]:

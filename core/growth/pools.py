@@ -6,7 +6,7 @@ Both decay by the IPCC's first-order rule. The figures and their sources are in 
 from __future__ import annotations
 
 import configparser
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -36,6 +36,26 @@ def _of(taxon: Taxon, section: str) -> float:
 def decay_rate(taxon: Taxon) -> float:
     """Of its dead stems, a year."""
     return _of(taxon, "decay of dead stems")
+
+
+def dead_carbon_per_m3(taxon: Taxon) -> float:
+    """In t C. An assumption: dead wood lies evenly in the four classes of decay."""
+    listed = figures()["density of dead wood"]
+    classes = next(listed[name] for name in taxon.lineage if name in listed).split()
+    return float(np.array(classes, dtype=float).mean()) * float(listed["carbon_fraction"])
+
+
+def national_means(country: str) -> Mapping[str, str]:
+    """Of dead wood, litter and soil, as far as we have them."""
+    name = f"means {country}"
+    return figures()[name] if figures().has_section(name) else {}
+
+
+def yearly_change(stock: float, inflow: float, rate: float, years: float) -> float:
+    """The mean of so many `years`, of a `stock` that decays and has a steady yearly `inflow`."""
+    return (
+        float(stock * np.expm1(-rate * years) + remaining(np.array(inflow), rate, years, 0)) / years
+    )
 
 
 def timber_share(taxon: Taxon) -> float:

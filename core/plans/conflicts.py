@@ -102,7 +102,7 @@ def flag_conflicts(
                     ids=ids,
                     what=conflict.what,
                     cause=conflict.cause,
-                )
+                ).about(flags.names(flags.CONFLICT))
             )
             bits |= rows * flags.CONFLICT
     return bits

@@ -11,7 +11,7 @@ import pandas as pd
 from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import StandCarbonError
 from ..feedback import Feedback
-from ..files import parsing
+from ..files import field_names, parsing
 from ..language import tr
 from ..terms import inputs
 from .layout import Layout
@@ -89,6 +89,12 @@ class Plan:
         if name := self.layout.stand.get(inputs.STAND_ID.key):
             return parsing.texts(self.stands[name].iloc[rows])
         return (rows + 1).astype(str).astype(object)
+
+    @property
+    def has_own_addresses(self) -> bool:
+        """Those that a reader of the result could not find by their field's name."""
+        name = self.layout.stand.get(inputs.STAND_ID.key)
+        return self.addresses is not None or bool(name and not field_names.address_field([name]))
 
     def names_of(self, rows: Ints) -> Texts:
         """For a message."""

@@ -93,7 +93,7 @@ def _with(key: str, value: str) -> str:
 def _of_forest_alone(plan: Plan, stand: np.ndarray, amounts: Floats) -> Iterator[Reading]:
     if (land := plan.labels.get(result_fields.LAND.name)) is not None:
         forest = land[stand] == result_fields.FOREST
-        yield np.nansum(amounts[forest]), tr("for the forest stands alone, without other land")
+        yield np.nansum(amounts[forest]), tr("for the forest land alone, without other land")
 
 
 def _other_areas(

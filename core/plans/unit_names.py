@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from dataclasses import dataclass
 
@@ -12,12 +13,19 @@ from ..arrays import Texts
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
 from ..files import parsing
-from ..terms.result_fields import FOREST, LAND, OTHER_LAND, SUBUNIT_NAME, UNIT_NAME
+from ..terms.result_fields import FOREST, LAND, NAMED_CODES, OTHER_LAND, SUBUNIT_NAME, UNIT_NAME
 from .bdl_download import Download
 
 ADDRESS, RANGE_NAME = "adr_for", "f_r_name"
 _RANGE_PARTS = 4
 """Of an address such as 11-01-1-05-123-a-00. The next is the compartment."""
+_FOREST_LAND = ("D-STAN", "PLANT NAS", "PLANT SZ", "ZRĄB", "HAL", "PŁAZ", "SUKCESJA")
+"""Stands, plantations, and land that is to become a stand again."""
+_DICTIONARIES = {
+    "site_type": ("f_site_type_dic.txt", "site_type_cd", "site_type_name"),
+    "forest_fun": ("f_forest_func_dic.txt", "forest_func_cd", "forest_func_name"),
+    "prot_categ": ("f_prot_categ_dic.txt", "prot_category_cd", "prot_category_name"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,8 +40,8 @@ class Heading:
 def polish_labels(polygons: pd.DataFrame, ranges: pd.DataFrame | None) -> dict[str, Texts]:
     """A range that the download does not name goes by its address."""
     polygons = polygons.rename(columns=str.lower)
-    is_stand = parsing.texts(polygons["area_type"]) == "D-STAN"
-    labels = {LAND.name: np.where(is_stand, FOREST, OTHER_LAND).astype(object)}
+    is_forest = np.isin(parsing.texts(polygons["area_type"]), _FOREST_LAND)
+    labels = {LAND.name: np.where(is_forest, FOREST, OTHER_LAND).astype(object)}
     if ADDRESS not in polygons:
         return labels
     names = {}
@@ -47,6 +55,21 @@ def polish_labels(polygons: pd.DataFrame, ranges: pd.DataFrame | None) -> dict[s
         SUBUNIT_NAME.name: np.array(compartments, dtype=object),
         **labels,
     }
+
+
+def named_codes(polygons: pd.DataFrame, download: Download) -> dict[str, Texts]:
+    """Such as 'Bór świeży (BŚW)'. A code that the download does not name stays as it is."""
+    polygons, labels = polygons.rename(columns=str.lower), {}
+    for column in NAMED_CODES.keys() & set(polygons):
+        file, *columns = _DICTIONARIES[column]
+        names = {}
+        if download.has(file):
+            with contextlib.suppress(StandCarbonError):  # the figures do not need it
+                rows = download.table(file, columns, Feedback())[columns].to_numpy()
+                names = {code: f"{name} ({code})" for code, name in rows if code and name}
+        codes = parsing.texts(polygons[column])
+        labels[NAMED_CODES[column].name] = np.array([names.get(x, x) for x in codes], dtype=object)
+    return labels
 
 
 def polish_addresses(polygons: pd.DataFrame) -> Texts | None:

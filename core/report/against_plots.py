@@ -22,15 +22,14 @@ _VERDICTS = {
 }
 
 
-def on_signed_page(subject: Subject) -> Iterator[Html]:
-    """For stands."""
+def statements(subject: Subject) -> Iterator[tuple[str, str]]:
+    """For the page that is signed: each has a heading and a text."""
     runs = subject.results.settings()
-    for figures_ in sorted(
-        {(x[settings.PLOTS], x[settings.CALIBRATED]) for x in runs if settings.CALIBRATED in x}
-    ):
-        yield _three_estimates(*figures_)
-    if subject.design is None and not (runs and all(settings.CALIBRATED in x for x in runs)):
-        countries = subject.names_in("codes")
+    corrected = [items for items in runs if settings.CALIBRATED in items]
+    for plots, means in sorted({(x[settings.PLOTS], x[settings.CALIBRATED]) for x in corrected}):
+        yield tr("Corrected by plots."), _three_estimates(plots, means)
+    if subject.design is None and not (runs and corrected == runs):
+        countries = subject.countries
         is_czech = "cz" in countries or (
             not countries and "under_bark" in subject.setting("volume_basis")
         )
@@ -41,18 +40,17 @@ def on_signed_page(subject: Subject) -> Iterator[Html]:
                 "first Czech national inventory found 38.5 % more wood than the plans stated, on "
                 "6 % more land."
             )
-        yield tag("p", tag("strong", tr("Not checked against plots.")), " ", tr(text))
+        yield tr("Not checked against plots."), tr(text)
 
 
-def _three_estimates(plots: str, means: str) -> Html:
+def _three_estimates(plots: str, means: str) -> str:
     plan, alone, alone_margin, both, margin = (number(float(x), 1) for x in means.split())
-    text = tr(
+    return tr(
         "When it was corrected, the plan alone gave {plan} t C/ha, the plots alone {alone} ± "
         "{alone_margin}, and both {both} ± {margin} (95 %, sampling alone; plots: {plots}). The "
         "interval rests on the plots. A single stand's figure is a prediction.",
         plan=plan, alone=alone, alone_margin=alone_margin, both=both, margin=margin, plots=plots,
     )  # fmt: skip
-    return tag("p", tag("strong", tr("Corrected by plots.")), " ", text)
 
 
 def test_section(calibration: Calibration, summary: pd.DataFrame) -> Iterator[Html]:

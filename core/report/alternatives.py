@@ -29,10 +29,7 @@ def alternatives(subject: Subject) -> Iterator[Html]:
             "wood": tr("Volume × wood density"),
             "equation": tr("The equations, as published"),
         }
-        remark = tr(
-            "The first comes nearer to stands that were weighed. The second is the calculation of "
-            "release 0.2.0."
-        )
+        remark = tr("The first comes nearer to stands that were weighed.")
         content = _table(subject, tr("Stem mass from"), {labels[x]: m for x, m in by_mass.items()})
         yield tag(
             "div",

@@ -12,7 +12,8 @@ from ..language import localised, mark, tr
 from ..mass.wood import OWN_DENSITY
 from ..stored import notes
 from ..terms import flags, ledger, result_fields, words
-from .markup import Html, note, number, table, tag
+from . import to_check
+from .markup import Html, caution, note, number, table, tag
 from .subject import Subject
 
 _NO_CITATION = mark("Your own equations: give their file to cite them.")
@@ -35,7 +36,6 @@ _CHOICES = {
 _TEXTS = {
     "equations_file": mark("Your own equations"),
     "species_table": mark("Own table of species"),
-    "version": mark("Calculated by Stand Carbon"),
 }
 
 
@@ -64,34 +64,50 @@ def quality(subject: Subject) -> Iterator[Html]:
             "a result from the others. The rows overlap, and have no sum."
         )
     )
+    yield from map(caution, to_check.details(subject))
 
 
-def equations(subject: Subject, catalogue: Catalogue) -> Iterator[Html]:
+def _equation_ids(subject: Subject) -> set[str]:
     cells = pd.unique(subject.results.texts(result_fields.ALL_EQUATIONS.name))
-    ids = {name for cell in cells for name in cell.split(ledger.SEPARATOR) if name}
+    return {name for cell in cells for name in cell.split(ledger.SEPARATOR) if name}
+
+
+def equations_by_source(subject: Subject, catalogue: Catalogue) -> dict[str, list[str]]:
     by_source: dict[str, list[str]] = {}
-    for name in sorted(ids - {ledger.REST}):
+    for name in sorted(_equation_ids(subject) - {ledger.REST}):
         known = catalogue.equations.get(name)
         citation = known.citation if known else tr(_UNCITED.get(name, _NO_CITATION))
         by_source.setdefault(citation, []).append(name)
+    return by_source
+
+
+def equations(subject: Subject, catalogue: Catalogue) -> Iterator[Html]:
+    ids = _equation_ids(subject)
     yield tag("h2", tr("Equations used"))
-    for source, names in by_source.items():
+    for source, names in equations_by_source(subject, catalogue).items():
         yield tag("p", source, tag("span", ", ".join(names), class_="ids"), class_="source")
     yield note(tr("They gave the aboveground and root biomass. 'List equations' has the formulas."))
     if ledger.REST in ids or not ids:
         yield note(tr("The layer does not hold the whole list."))
 
 
-def settings(subject: Subject) -> Iterator[Html]:
+def settings_in_words(subject: Subject) -> list[tuple[str, str]]:
     shown = {x: [words.shown(x.upper(), word) for word in subject.setting(x)] for x in _CHOICES}
     shown |= {key: list(map(localised, subject.setting(key))) for key in _NUMBERS}
     shown |= {key: list(subject.setting(key)) for key in _TEXTS}
     if any("carbon_fraction" not in own for own in subject.results.settings()):
         shown["carbon_fraction"].append(tr("0.51 for conifers, 0.48 for broadleaves (IPCC 2006)"))
     labels = {**_CHOICES, **_NUMBERS, **_TEXTS}
-    rows = [(tr(labels[key]), "; ".join(sorted(values))) for key, values in shown.items() if values]
+    rows: list[tuple[str, str]] = [
+        (tr(labels[key]), "; ".join(sorted(values))) for key, values in shown.items() if values
+    ]
     if unread := subject.about(notes.UNREAD):
         rows.append((tr("Columns that were not read"), unread))
+    return rows
+
+
+def settings(subject: Subject) -> Iterator[Html]:
+    rows = settings_in_words(subject)
     content = (
         table((tr("Setting"), tr("Value")), rows)
         if rows

@@ -13,8 +13,8 @@ from ..language import tr, trn
 from ..plans.period import TOO_LONG, UNCUT
 from ..terms import flags, map_classes, result_fields, words
 from ..terms.options import SAFE_YEARS
-from ..terms.quantities import CARBON, END, UPTAKE
-from . import figures
+from ..terms.quantities import CARBON, END, NET_CHANGE, UPTAKE
+from . import figures, net_change
 from .headlines import figure_of, headline
 from .markup import Html, caution, note, number, percent, table, tag
 from .rounding import digits_for, with_interval
@@ -70,16 +70,22 @@ def whole_period(subject: Subject) -> str:
 
 def balance_in_brief(subject: Subject) -> Iterator[Html]:
     """For the page that is signed."""
-    if subject.results.periods and not np.isnan(subject.total[UPTAKE.per_ha]):
-        yield tag("div", *_cards(subject), class_="headline")
+    if not (net := net_change.net_change(subject)):
+        return
+    yield tag("div", *_cards(subject), class_="headline")
+    if sentences := net_change.verdict(subject, net):
+        yield tag("p", tag("strong", sentences[0]), *(f" {text}" for text in sentences[1:]))
+    if subject.is_projected:
         yield note(" ".join([tr("This is a projection of living trees."), *_cautions(subject)]))
 
 
 def _cards(subject: Subject) -> Iterator[Html]:
-    for flow in subject.shown_flows:
-        yield headline(subject.total, flow, subject.suffix)
-        if flow is UPTAKE:
-            yield headline(subject.total, flow, subject.suffix, tr("The same as CO₂"), as_co2=True)
+    """Only the net change is given as CO₂, or the gross uptake would be quoted for it."""
+    if net := net_change.net_change(subject):
+        yield from net_change.cards(subject, net)
+    for flow in subject.shown_flows if subject.is_projected else ():
+        if flow is not NET_CHANGE:
+            yield headline(subject.total, flow, subject.suffix)
 
 
 def _cautions(subject: Subject) -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..answers.unit_totals import natural_order
-from ..arrays import ratio, sum_by
+from ..arrays import ratio
 from ..equations import species
 from ..estimates.summary_table import NO_AGE
 from ..language import tr
@@ -16,27 +16,37 @@ from ..terms import ledger, result_fields
 from . import figures
 from .markup import Html, number, tag
 from .rounding import apportioned
-from .subject import Subject
+from .subject import NOT_KNOWN, Subject
 
 _MOST_SPECIES = 9
-_NOT_KNOWN = "(not known)"
+
+
+def by_species(subject: Subject, most: int | None = None) -> pd.Series:
+    """The carbon by name, in the user's language. The species beyond the `most` are gathered."""
+    kinds = subject.carbon_by(result_fields.BY_SPECIES).sort_values(ascending=False)
+    main = kinds.drop(ledger.REST, errors="ignore").iloc[:most].copy()
+    if len(main) < len(kinds):
+        main[ledger.REST] = kinds.drop(main.index).sum()
+    return main.rename(_shown)
+
+
+def by_age(subject: Subject) -> pd.Series:
+    ages = subject.carbon_by(result_fields.BY_AGE)
+    order = [] if list(ages.index) == [NO_AGE] else sorted(ages.index, key=natural_order)
+    return ages.reindex(order).rename(_shown)
+
+
+def _shown(key: str) -> str:
+    names = {ledger.REST: tr("other"), NO_AGE: tr("(age not known)"), NOT_KNOWN: tr("(not known)")}
+    return names.get(key) or species.shown(key)
 
 
 def composition(subject: Subject) -> Iterator[Html]:
-    kinds = _by(subject, result_fields.BY_SPECIES).sort_values(ascending=False)
-    main = kinds.drop(ledger.REST, errors="ignore").head(_MOST_SPECIES)
-    if len(main) < len(kinds):
-        main[ledger.REST] = kinds.drop(main.index).sum()
-    ages = _by(subject, result_fields.BY_AGE)
-    ages = ages.reindex(
-        [] if list(ages.index) == [NO_AGE] else sorted(ages.index, key=natural_order)
-    )
-    names = {ledger.REST: tr("other"), NO_AGE: tr("(age not known)"), _NOT_KNOWN: tr("(not known)")}
     charts = [
-        _chart(subject, title, values.rename(lambda x: names.get(x) or species.shown(x)))
+        _chart(subject, title, values)
         for title, values in (
-            (tr("By species"), main),
-            (tr("By age class (years)"), ages),
+            (tr("By species"), by_species(subject, _MOST_SPECIES)),
+            (tr("By age class (years)"), by_age(subject)),
             (tr("By part of the tree"), _pools(subject)),
         )
         if len(values)
@@ -54,17 +64,6 @@ def _chart(subject: Subject, title: str, values: pd.Series) -> Html:
         "img", src=figures.bar_chart(shown, subject.unit, digits), alt=f"{text} {subject.unit}"
     )
     return tag("div", tag("h3", title), image)
-
-
-def _by(subject: Subject, field: result_fields.Field) -> pd.Series:
-    """Rescaled to each row's carbon, because a ledger is rounded."""
-    entries, carbon = subject.results.stored.entries(field), subject.results.carbon
-    row, value = entries["row"].to_numpy(), entries["value"].to_numpy()
-    listed = sum_by(row, value, len(carbon))
-    tonnes = pd.Series(value * (ratio(carbon, listed) * subject.weight)[row], dtype=float)
-    sums = tonnes.groupby(entries["key"]).sum()
-    sums[_NOT_KNOWN] = np.nansum((carbon * subject.weight)[listed == 0])
-    return sums[sums > 0]
 
 
 def _pools(subject: Subject) -> pd.Series:

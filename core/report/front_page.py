@@ -8,18 +8,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Ints
-from ..language import localised, mark, tr, trn
+from ..language import localised, mark, tr
 from ..plans.plan_totals import UNITS
 from ..stored import notes, settings
-from ..terms import flags, result_fields, ways, words
+from ..terms import result_fields, ways, words
 from ..terms.quantities import CARBON
-from ..version import VERSION
 from . import against_plots, alternatives
 from .balance import balance_in_brief
 from .headlines import headline
 from .markup import Html, caution, facts_table, number, percent, tag
 from .since_plan import cuts_in_words
 from .subject import Subject
+from .to_check import all_warnings
 
 _ALL = slice(None)
 _LEAST_SHARE = 0.01
@@ -42,20 +42,17 @@ _WAYS = {
         "default factors."
     ),
 }
-_SAID_APART = (
-    flags.NO_SPECIES | flags.UNKNOWN_SPECIES | flags.NO_COHORTS | flags.NO_SIZE | flags.NO_DENSITY
-    | flags.INVALID | flags.PARTIAL | flags.NO_AREA
-)  # fmt: skip
 
 
 def front_page(subject: Subject, title: str, layer: str, author: str) -> Iterator[Html]:
     yield tag("h1", title)
     yield facts_table(facts(subject, layer))
     yield tag("div", *_cards(subject), class_="headline")
-    yield tag("p", *_what_is_counted(subject))
-    yield from against_plots.on_signed_page(subject)
     yield from balance_in_brief(subject)
-    yield tag("p", tag("strong", tr("How it was calculated.")), " ", " ".join(_method(subject)))
+    yield tag("p", *_what_is_counted(subject))
+    for heading, text in against_plots.statements(subject):
+        yield tag("p", tag("strong", heading), " ", text)
+    yield tag("p", tag("strong", tr("How it was calculated.")), " ", " ".join(method(subject)))
     if warnings := all_warnings(subject):
         yield tag("h3", tr("To check before signing"))
         yield from map(caution, warnings)
@@ -66,20 +63,42 @@ def front_page(subject: Subject, title: str, layer: str, author: str) -> Iterato
 def facts(subject: Subject, layer: str, rows: Ints | slice = _ALL) -> dict[str, str]:
     """The growing stock is that of the `rows`."""
     volume, bases = "", subject.setting("volume_basis")
+    counted, is_forest = subject.weight[rows], subject.results.is_forest[rows]
     if m3 := subject.volumes_m3[rows].sum():
         basis = ", ".join(words.shown("VOLUME_BASIS", word).lower() for word in sorted(bases))
         volume = f"{number(m3)} {'m³' if subject.in_tonnes else 'm³/ha'} {basis}"
+        if subject.in_tonnes and counted[is_forest].any():
+            mean = subject.volumes_m3[rows][is_forest].sum() / counted[is_forest].sum()
+            volume += "; " + tr("{mean} m³/ha of forest", mean=number(mean))
+    plan_date = subject.about(notes.DATE)
+    if not subject.as_of or plan_date in subject.as_of:
+        plan_date = ""
     return {
         tr("District"): subject.about(notes.DISTRICT),
-        tr("As of"): subject.as_of,
-        tr("Date of the plan"): subject.about(notes.DATE),
+        tr("As of"): subject.as_of or subject.about(notes.DATE) or tr("(not known)"),
+        tr("Date of the plan"): plan_date,
         tr("Source"): subject.source(layer),
+        tr("Area"): _area(subject, rows),
         tr("Growing stock"): volume,
         tr("The plan's own totals"): _against_the_plan(subject),
         tr("Filter"): subject.filters,
         tr("Period of the projection"): subject.period,
-        tr("Report"): f"{datetime.date.today().isoformat()}, Stand Carbon {VERSION}",
+        tr("Report"): f"{datetime.date.today().isoformat()}, Stand Carbon",
     }
+
+
+def _area(subject: Subject, rows: Ints | slice) -> str:
+    if not subject.in_tonnes:
+        return ""
+    hectares = subject.weight if subject.design else np.nan_to_num(subject.results.hectares)
+    whole, forest = hectares[rows].sum(), (hectares * subject.results.is_forest)[rows].sum()
+    if not subject.has_other_land:
+        return f"{number(whole, 1)} ha"
+    return tr(
+        "{whole} ha, of which {forest} ha are forest land",
+        whole=number(whole, 1),
+        forest=number(forest, 1),
+    )
 
 
 def _against_the_plan(subject: Subject) -> str:
@@ -102,8 +121,7 @@ def _cards(subject: Subject) -> Iterator[Html]:
     if subject.in_tonnes:
         yield headline(subject.total, CARBON, "")
         yield headline(subject.total, CARBON, "", tr("As CO₂"), as_co2=True)
-    mean = tr("Per hectare of forest") if subject.has_other_land else tr("Carbon per hectare")
-    yield headline(subject.forest, CARBON, "_ha", mean)
+    yield headline(subject.forest, CARBON, "_ha", subject.mean_label)
     if not subject.in_tonnes:
         yield headline(subject.forest, CARBON, "_ha", tr("As CO₂"), as_co2=True)
     for stock in subject.further_stocks:
@@ -115,7 +133,7 @@ def _what_is_counted(subject: Subject) -> Iterator[str]:
     yield tag("strong", tr("Living trees are counted, not dead wood, litter, soil or shrubs."))
     above, below = (subject.amount(total[f"{pool}{subject.suffix}"]) for pool in ("agb_t", "bgb_t"))
     yield " " + tr(
-        "Their dry biomass is {above} {unit} above ground, and {below} {unit} below.",
+        "The trees' dry biomass is {above} {unit} above ground, and {below} {unit} below.",
         above=above,
         below=below,
         unit="t" if subject.in_tonnes else "t/ha",
@@ -153,8 +171,8 @@ def _ways(subject: Subject) -> Iterator[str]:
             yield tr("That is {percent:.0f} % of the carbon.", percent=100 * share)
 
 
-def _method(subject: Subject) -> Iterator[str]:
-    if subject.as_of:
+def method(subject: Subject) -> Iterator[str]:
+    if subject.is_updated:
         yield tr("The plan's stands were grown by a model, and not measured again.")
         yield from cuts_in_words(subject)
     yield from _ways(subject)
@@ -178,32 +196,3 @@ def _method(subject: Subject) -> Iterator[str]:
         f"{words.shown('EQUATION_SET', x)}: {percent(m)}" for x, m in moves if abs(m) > 5e-4
     ]:
         yield tr("Other equations give other results ({others}).", others="; ".join(others))
-
-
-def all_warnings(subject: Subject) -> list[str]:
-    return list(dict.fromkeys([*_cautions(subject), *subject.remarks, *subject.results.warnings()]))
-
-
-def _cautions(subject: Subject) -> Iterator[str]:
-    results, design = subject.results, subject.design
-    yield from results.doubts()
-    if not results.has(result_fields.NOTES):
-        yield tr("This result does not say what warnings or filter its calculation had.")
-    if design and design.strata_by_count:
-        yield tr("The strata's areas were not given: they weigh by their numbers of plots.")
-    if design and (design.land[~results.has_result] > 0).any():
-        yield tr("A stratum has no plot with a result: its land is not in these figures.")
-    gone = results.hectares == 0
-    touched = {
-        tr("No result, and left out"): results.lacks_result,
-        tr("Too low, as some of the trees have no result"): results.flags & flags.PARTIAL > 0,
-        tr("No area, and in no total"): results.has_result & (subject.weight == 0) & ~gone,
-    }
-    for flag in (x for x in flags.FLAGS if x.bit & flags.SERIOUS & ~_SAID_APART):
-        touched[tr(flag.meaning)] = results.flags & flag.bit > 0
-    for what, rows in touched.items():
-        if count := results.count(rows):
-            extent = trn("{count:,} stand", "{count:,} stands", count)
-            extent = trn("{count:,} plot", "{count:,} plots", count) if design else extent
-            hectares = np.nansum(results.hectares[rows])
-            yield f"{what} ({extent}{f', {number(hectares, 1)} ha' if hectares else ''})."

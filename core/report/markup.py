@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ..language import current, localised, tr
+from ..version import VERSION
 
 
 class Html(str):
@@ -69,6 +70,7 @@ def page(title: str, *body: Html) -> str:
         "head",
         tag("meta", charset="utf-8"),
         Html('<meta name="viewport" content="width=device-width, initial-scale=1">'),
+        tag("meta", name_="generator", content_=f"Stand Carbon {VERSION}"),
         tag("title", title),
         tag("style", style),
     )

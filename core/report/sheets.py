@@ -17,11 +17,12 @@ from ..language import tr, trn
 from ..plans.period import UNCUT
 from ..stored import notes
 from ..terms.quantities import CARBON, Quantity
-from .front_page import all_warnings, facts
+from .front_page import facts
 from .headlines import figure_of, unit_of
 from .markup import number
 from .rounding import with_interval
 from .subject import Subject
+from .to_check import all_warnings
 
 MOST_PAGES = 100
 
@@ -63,6 +64,7 @@ def sheets(whole: Subject, names: Sequence[str], layer: str) -> list[Sheet]:
         rows = np.flatnonzero(pieces.group == unit)
         # A unit's share of a mean per hectare would mean nothing.
         known = facts(whole, layer, rows if whole.in_tonnes or not names else rows[:0])
+        del known[tr("Area")]  # it stands with the totals
         return Sheet(
             " / ".join(parsing.texts(keys.iloc[unit])) if names else whole.about(notes.DISTRICT),
             rows,
@@ -77,8 +79,7 @@ def _totals(row: pd.Series, forest: pd.Series, whole: Subject) -> Iterator[str]:
     if not np.isnan(row["area_ha"]):
         yield f"{tr('Area')}: {number(row['area_ha'], 1)} ha"
     yield from _line(row, CARBON, "")
-    mean = tr("Per hectare of forest") if whole.has_other_land else tr("Carbon per hectare")
-    yield from _line(forest, CARBON, "_ha", mean)
+    yield from _line(forest, CARBON, "_ha", whole.mean_label)
     for quantity in (*whole.further_stocks, *whole.shown_flows):
         yield from _line(row, quantity, whole.suffix)
 

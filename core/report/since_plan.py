@@ -25,7 +25,7 @@ def cuts_in_words(subject: Subject) -> Iterator[str]:
 
 
 def since_plan(subject: Subject) -> Iterator[Html]:
-    if not subject.results.has(later_fields.PLAN_CARBON) or not subject.as_of:
+    if not subject.is_updated:
         return
     digits = subject.digits + 1
     steps: dict[str, float] = {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,14 +12,16 @@ import pandas as pd
 from ..answers import unit_totals
 from ..answers.result_layer import Results
 from ..answers.sampling import Design
-from ..arrays import Floats
+from ..arrays import Bools, Floats, ratio, sum_by
 from ..errors import StandCarbonError
 from ..language import tr, trn
 from ..stored import notes, settings
-from ..terms import quantities, result_fields
-from ..terms.quantities import CARBON, Quantity
+from ..terms import later_fields, quantities, result_fields
+from ..terms.quantities import CARBON, UPTAKE, Quantity
 from .markup import number
 from .rounding import digits_for
+
+NOT_KNOWN = "(not known)"
 
 
 @dataclass
@@ -28,6 +30,11 @@ class Subject:
     design: Design | None
     remarks: Sequence[str] = ()
     """Warnings that arose as the report was made."""
+    in_words: Callable[[Sequence[str]], list[str]] = list
+    """Words warnings for whoever signs."""
+    dead_wood_m3_ha: float | None = None
+    country: str = ""
+    """Its code, if the user has chosen one."""
 
     def __post_init__(self) -> None:
         if self.results.is_cohort_table:
@@ -41,6 +48,7 @@ class Subject:
             )
         self.in_tonnes = not np.isnan(self.total["c_t"])
         self.suffix, self.unit = ("", "t C") if self.in_tonnes else ("_ha", "t C/ha")
+        self.co2_unit = self.unit.replace("C", "CO₂")
         self.has_other_land = self.design is None and not self.results.is_forest.all()
         low, high = self.total[CARBON.limits(self.suffix)]
         self.digits = digits_for(low, high, 0 if self.in_tonnes else 1)
@@ -55,7 +63,9 @@ class Subject:
 
     @property
     def shown_flows(self) -> list[Quantity]:
-        return quantities.with_heading(quantities.flows(self.results.quantities))
+        """The net change first."""
+        shown = quantities.with_heading(quantities.flows(self.results.quantities))
+        return sorted(shown, key=lambda flow: flow is not quantities.NET_CHANGE)
 
     @cached_property
     def weight(self) -> Floats:
@@ -72,6 +82,10 @@ class Subject:
         return unit_totals.grand_total(self.results.only(self.results.is_forest), None)
 
     @property
+    def mean_label(self) -> str:
+        return tr("Per hectare of forest") if self.has_other_land else tr("Carbon per hectare")
+
+    @property
     def counted(self) -> str:
         """The heading of a column of counts."""
         return (
@@ -81,6 +95,20 @@ class Subject:
     def sum(self, name: str) -> float:
         """NaN if a row with a result lacks the value."""
         return float((self.results.numbers(name) * self.weight)[self.weight > 0].sum())
+
+    def part_of_total(self, rows: Bools) -> float:
+        tonnes = np.nan_to_num(self.results.carbon * self.weight)
+        return float(tonnes[rows].sum() / (tonnes.sum() or 1))
+
+    def carbon_by(self, field: result_fields.Field) -> pd.Series:
+        """By the keys of a ledger. It is rescaled to each row's carbon, because it is rounded."""
+        entries, carbon = self.results.stored.entries(field), self.results.carbon
+        row, value = entries["row"].to_numpy(), entries["value"].to_numpy()
+        listed = sum_by(row, value, len(carbon))
+        tonnes = pd.Series(value * (ratio(carbon, listed) * self.weight)[row], dtype=float)
+        sums = tonnes.groupby(entries["key"]).sum()
+        sums[NOT_KNOWN] = np.nansum((carbon * self.weight)[listed == 0])
+        return sums[sums > 0]
 
     def amount(self, value: float) -> str:
         return number(value, self.digits)
@@ -97,9 +125,33 @@ class Subject:
 
     @property
     def as_of(self) -> str:
-        """The date of an updated result."""
-        years = sorted(self.setting(settings.AS_OF))
-        return ", ".join(tr("1 January {year}", year=year) for year in years)
+        """The date that the figures describe, if it is known."""
+        runs = self.results.settings()
+        years = {x.get(settings.AS_OF) or x.get(settings.PLAN_YEAR, "") for x in runs} - {""}
+        return ", ".join(tr("1 January {year}", year=year) for year in sorted(years))
+
+    @property
+    def is_updated(self) -> bool:
+        return bool(self.setting(settings.AS_OF)) and self.results.has(later_fields.PLAN_CARBON)
+
+    @property
+    def years_since_plan(self) -> int:
+        """0 unless all rows were updated over the same years."""
+        runs = self.results.settings()
+        dates = {(x.get(settings.PLAN_YEAR, ""), x.get(settings.AS_OF, "")) for x in runs}
+        if not self.is_updated or len(dates) > 1:
+            return 0
+        first, last = dates.pop()
+        return int(last) - int(first) if first.isdecimal() and last.isdecimal() else 0
+
+    @property
+    def is_projected(self) -> bool:
+        return bool(self.results.periods) and not np.isnan(self.total[UPTAKE.per_ha])
+
+    @property
+    def countries(self) -> list[str]:
+        """The codes of those that the forest may lie in."""
+        return [self.country] if self.country else self.names_in("codes")
 
     @property
     def filters(self) -> str:

@@ -12,6 +12,7 @@ from ..answers import unit_totals
 from ..answers.result_layer import Results
 from ..answers.sampling import Design
 from ..answers.unit_totals import Pieces
+from ..arrays import Ints
 from ..errors import StandCarbonError
 from ..feedback import Feedback, listing
 from ..files import parsing
@@ -47,6 +48,30 @@ class Units:
 
     table: pd.DataFrame
     names: Sequence[str]
+    group: Ints | None = None
+    """Each stand's row of the table, where that is known."""
+
+    def header(self) -> list[str]:
+        ours = {field.name: tr(field.label) for field in result_fields.LABELS}
+        return [ours.get(name, name) for name in self.names] or [tr("Unit")]
+
+    def labels(self) -> list[list[str]]:
+        """For each row, a text under each of the `header`."""
+        blank, zone = np.full(len(self.table), "", dtype=object), result_fields.ZONE.name
+        kinds = parsing.texts(self.table[zone]) if zone in self.table else blank
+        if not self.names:
+            return [[tr(_KINDS[kind]) if kind in _KINDS else ""] for kind in kinds]
+        cells = zip(*(parsing.texts(self.table[name]) for name in self.names))
+        return [
+            [tr(_KINDS[kind]), *[""] * (len(own) - 1)]
+            if kind in _KINDS
+            else [text or tr("(not given)") for text in own]
+            for kind, own in zip(kinds, cells)
+        ]
+
+    def figures(self) -> pd.DataFrame:
+        present = [name for name in _all_figures() if name in self.table]
+        return pd.DataFrame({name: parsing.numbers(self.table[name])[0] for name in present})
 
     def add_up_to(self, subject: Subject) -> bool:
         own = np.nansum(parsing.numbers(self.table["c_t"])[0])
@@ -78,10 +103,13 @@ def _all_figures() -> list[str]:
 def units_by_fields(
     results: Results, names: Sequence[str], design: Design | None, feedback: Feedback
 ) -> Units:
+    """A code of a Polish plan goes by its name."""
+    named = {code: x.name for code, x in result_fields.NAMED_CODES.items() if results.has(x)}
+    names = list(dict.fromkeys(named.get(name.lower(), name) for name in names))
     pieces, keys = unit_totals.by_fields(results.table, names)
     totals = unit_totals.summarize(results, pieces, design, feedback)
     keys.columns = [f"{name} " if name in totals else name for name in names]
-    return Units(pd.concat([keys, totals], axis=1), list(keys))
+    return Units(pd.concat([keys, totals], axis=1), list(keys), pieces.group)
 
 
 @dataclass(frozen=True)
@@ -97,23 +125,16 @@ def land_section(subject: Subject) -> Iterator[Html]:
     if subject.has_other_land:
         pieces = Pieces.whole((~subject.results.is_forest).astype(np.int64), 2)
         values = unit_totals.summarize(subject.results, pieces, None, Feedback())
-        names = [[tr("Forest stands")], [tr("Other land: bogs, lakes, roads, clear-cuts")]]
+        names = [
+            [tr("Forest land: stands and clear-cuts")],
+            [tr("Other land: bogs, lakes, roads, fields")],
+        ]
         content = _table([tr("Kind of land")], names, _stock(values, subject, by_forest=False))
         yield tag("div", tag("h2", tr("Forest and other land")), content, class_="whole")
 
 
 def unit_section(units: Units, subject: Subject) -> Iterator[Html]:
-    source, blank = units.table, np.full(len(units.table), "", dtype=object)
-    labels = [parsing.texts(source[name]) for name in units.names] or [blank]
-    zone = result_fields.ZONE.name
-    names = [
-        [tr(_KINDS[kind]), *[""] * (len(labels) - 1)] if kind in _KINDS else list(own)
-        for kind, own in zip(parsing.texts(source[zone]) if zone in source else blank, zip(*labels))
-    ]
-    ours = {field.name: tr(field.label) for field in result_fields.LABELS}
-    header = [ours.get(name, name) for name in units.names] or [tr("Unit")]
-    present = [name for name in _all_figures() if name in source]
-    values = pd.DataFrame({name: parsing.numbers(source[name])[0] for name in present})
+    header, names, values = units.header(), units.labels(), units.figures()
 
     yield tag("h2", tr("By unit"))
     if not units.add_up_to(subject):

@@ -38,6 +38,8 @@ class Notes:
     """Warnings of planned cuts and increments, which a run without YEARS only stored."""
     incomplete: bool = False
     """The run had more to say than these rows hold."""
+    causes: dict[str, str] = field(default_factory=dict)
+    """For those of the warnings that give the details of a flag: its name."""
 
 
 def cells(
@@ -75,15 +77,28 @@ def read(column: Texts) -> Notes:
                 else:
                     by_text.setdefault(str(item), item)
     texts = {
-        key: list(dict.fromkeys(str(language.restored(item)) for item in by_text.values()))
+        key: list(dict.fromkeys(_said_anew(item) for item in by_text.values()))
         for key, by_text in found.items()
+    }
+    causes = {
+        text: text.cause
+        for text in texts.get(_WARNINGS, ())
+        if isinstance(text, language.Message) and text.cause
     }
     warnings, of_cuts = texts.pop(_WARNINGS, []), texts.pop(_OF_CUTS, [])
     # A shapefile can hold one warning cut off at several lengths.
     warnings = [x for x in warnings if not any(y != x and y.startswith(x) for y in warnings)]
     expected = max((int(x) for x in texts.pop(_COUNT, ()) if x.isdecimal()), default=0)
     was_cut_off = bool(texts.pop(_CUT_OFF, None))
-    return Notes(texts, warnings, of_cuts, was_cut_off or expected > len(warnings))
+    return Notes(texts, warnings, of_cuts, was_cut_off or expected > len(warnings), causes)
+
+
+def _said_anew(item: Any) -> str:
+    """A message stays one, so that a further result can store it for translation too."""
+    text = language.restored(item)
+    if isinstance(text, language.Message):
+        return text.about(str(item.get("cause", "")))
+    return str(text)
 
 
 def source_of(cell: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..feedback import Feedback
@@ -116,6 +117,19 @@ SERIOUS = (
     | TOO_RICH | INCREMENT_UNUSED
 )  # fmt: skip
 """These ask for a look at the input, so the log shows them as warnings."""
+
+
+def report_briefly(counts: Mapping[Flag, int], feedback: Feedback) -> None:
+    """For a tool that takes a result, whose own run has said what each flag means."""
+    serious = [f"{flag.name} ({count})" for flag, count in counts.items() if flag.bit & SERIOUS]
+    if serious:
+        feedback.warning(
+            tr(
+                "Some rows have doubts from their calculation: {flags}. The report and the map "
+                "style 'Stands to check' show them.",
+                flags=", ".join(serious),
+            )
+        )
 
 
 def names(bits: int) -> str:

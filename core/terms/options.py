@@ -73,7 +73,7 @@ STEM_MASS = Choice(
     "STEM_MASS", "Stem mass from", ("auto", "wood_density", "equation"),
     "auto weighs a volume that the plan states by the wood's density, and takes the equations as "
     "published elsewhere. wood_density weighs every stem so, through the volume equations. "
-    "equation never does, as in release 0.2.0.", True,
+    "equation never does.", True,
 )
 COMPONENTS = Choice(
     "COMPONENTS", "Parts of the tree", ("main", "all"),

@@ -53,7 +53,14 @@ UNIT_NAME = text("sc_unit", "Forest range or division")
 SUBUNIT_NAME = text("sc_subunit", "Compartment")
 LAND = text("sc_land", "Kind of land")
 FOREST, OTHER_LAND = "forest", "other"
-LABELS = (UNIT_NAME, SUBUNIT_NAME, LAND)
+ADDRESS = text("sc_address", "Address")
+NAMED_CODES = {
+    "site_type": text("sc_site", "Site type"),
+    "forest_fun": text("sc_func", "Forest function"),
+    "prot_categ": text("sc_protect", "Protection"),
+}
+"""By the field of a Polish download that has the bare code."""
+LABELS = (UNIT_NAME, SUBUNIT_NAME, LAND, ADDRESS, *NAMED_CODES.values())
 """A Polish or a Czech plan adds those that it has."""
 
 

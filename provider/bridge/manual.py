@@ -16,6 +16,9 @@ _ROOT = Path(__file__).parents[2]
 _PAGES = {
     "docs/plans": ("stands", "bdl", "islh"),
     "docs/answers": ("plots", "trees", "summarize", "change"),
+    "docs/update": ("update",),
+    "docs/scenario": ("scenario",),
+    "docs/calibrate": ("calibrate",),
     "docs/handing-in": ("report", "sheet"),
     "docs/research": ("compare", "validate", "fit", "felled"),
     "docs/own-equations": ("equations",),

@@ -139,8 +139,8 @@ class ProcessingOutputs(Outputs):
                 tr("{key} cannot be written. {cause}", key=key, cause=error)
             ) from None
 
-    def _write_text(self, key: str, text: str) -> None:
-        self._pending.files.write_text(text, self._file(key))
+    def _write_file(self, key: str, content: str | bytes) -> None:
+        self._pending.files.write_file(content, self._file(key))
 
     def path_for(self, key: str) -> Path:
         """Where to write a plain file for now."""

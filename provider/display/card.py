@@ -10,7 +10,7 @@ from qgis import core
 from qgis.core import QgsExpression, QgsVectorLayer
 
 from ...core.language import current, mark, tr
-from ...core.terms import flags, inputs, map_classes, quantities, result_fields
+from ...core.terms import flags, map_classes, quantities, result_fields
 from ...core.terms.quantities import CARBON, Quantity
 
 _WAYS = {
@@ -21,6 +21,14 @@ _WAYS = {
     "stocking": mark("stems from stocking × mass of the mean tree"),
     "bcef": mark("growing stock × IPCC factor"),
     "": mark("no result"),
+}
+_REMARKS = {
+    "density": mark("wood density {value}\xa0kg/m³"),
+    "storey": mark("storey {value}"),
+    "felling": mark("planned final felling: {value}"),
+    "thinning": mark("planned thinning: {value}"),
+    "harvest": mark("planned harvest: {value}"),
+    "stand_harvest": mark("planned harvest of the stand: {value}"),
 }
 _EQUAL_AREA = "EPSG:3035"
 _OTHER_POLYGON, _OTHER_CARBON_T_HA = 0.05, 0.5
@@ -56,15 +64,11 @@ def card_element(expression: str, parent: object) -> object:
 
 
 def _name(fields: list[str]) -> list[str]:
-    """A Polish stand goes by its address, and others by their id."""
-    from ...core.files.field_names import is_usual
-    from ...core.plans.unit_names import ADDRESS
+    from ...core.files.field_names import address_field
 
-    ids = [x for x in fields if is_usual(inputs.STAND_ID, x) or is_usual(inputs.PLOT_ID, x)]
-    if not ids:
+    if not (name := address_field(fields)):
         return []
-    cell = QgsExpression.quotedColumnRef(ADDRESS if ADDRESS in ids else ids[0])
-    return [f"'<p>' || {_safe(f'to_string({cell})')} || '</p>'"]
+    return [f"'<p>' || {_safe(f'to_string({QgsExpression.quotedColumnRef(name)})')} || '</p>'"]
 
 
 def _headline() -> str:
@@ -143,17 +147,29 @@ def _cohorts() -> str:
     mark_as = _text("." if current() == "en" else ",")
     figures = (f"replace(@c[{n + 1}], '.', {mark_as})" for n in range(len(cohort_list.FIGURES)))
     way = f"map_get({_map({key: tr(text) for key, text in _WAYS.items()})}, coalesce(@c[6], ''))"
+    more = enumerate(cohort_list.MORE, start=7)
+    remarks = [way, *(_remark(name, f"@c[{n}]", cohort_list.NO_AMOUNT) for n, name in more)]
+    # The figures stand in one line that never breaks, and the words in another below it.
     cells = (
-        f"'<td>', {_species_name()}, '</td>'",
-        *(f"'<td align=right>', {figure}, '</td>'" for figure in figures),
-        f"'<td>', {way}, '</td>'",
+        f"'<tr><td nowrap><b>', {_species_name()}, '</b></td>'",
+        *(f"'<td align=right nowrap>', {figure}, '</td>'" for figure in figures),
+        f"'</tr><tr><td colspan=6>', {', '.join(remarks)}, '</td></tr>'",
     )
     split = f"string_to_array({_safe('@element')}, {_text(cohort_list.BETWEEN)})"
-    row = f"with_variable('c', {split}, concat('<tr>', {', '.join(cells)}, '</tr>'))"
-    headings = (tr("Species"), tr("Age"), "d (cm)", "h (m)", "m³/ha", "t C/ha", tr("Calculated as"))
-    head = "".join(f"<th align=left nowrap>{_escaped(heading)}</th>" for heading in headings)
-    start = _text(f"<table cellpadding=3 style='font-size: 9pt'><tr>{head}</tr>")
+    row = f"with_variable('c', {split}, concat({', '.join(cells)}))"
+    headings = (tr("Age"), "d (cm)", "h (m)", "m³/ha", "t C/ha")
+    head = "".join(f"<th align=right nowrap>{_escaped(heading)}</th>" for heading in headings)
+    head = f"<th align=left nowrap>{_escaped(tr('Species'))}</th>{head}"
+    start = _text(f"<table cellpadding=2 style='font-size: 9pt'><tr>{head}</tr>")
     return _each(result_fields.COHORTS.name, row, start, "'</table>'")
+
+
+def _remark(name: str, item: str, no_amount: str) -> str:
+    value = item
+    if name != "storey":
+        value = f"if({item} = '{no_amount}', {_text(tr('amount not given'))}, {item})"
+    line = _filled(_escaped("; " + tr(_REMARKS[name], value="\0@value\0")))
+    return f"if(length({item}) > 0, with_variable('value', {value}, {line}), '')"
 
 
 def _flags() -> str:

@@ -22,8 +22,10 @@ TITLES = {
     "plan_to_report": mark("plan → stands → totals → report"),
     "plan_to_today": mark("Polish plan → update → report"),
     "lidar_to_estimate": mark("lidar canopy → plots → corrected map"),
+    "carbon_on_grid": mark("result → carbon on a grid"),
     "trees_to_estimate": mark("tree list → plots → estimate"),
 }
+IN_DEGREES = mark("The result's CRS is in degrees. Reproject it to one in metres first.")
 UNDECLARED_GAPS = mark(
     "The raster has heights far below 0, which probably stand for no data. Declare that value as "
     "'no data' in the raster, or the gaps would count as trees."

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 def calculate(any_run: Run) -> None:
     from ...core.report.sheets import sheets
     from ...core.report.subject import Subject
+    from ..display import styles
     from . import layout
 
     run = cast("ProcessingRun", any_run)
@@ -34,9 +35,11 @@ def calculate(any_run: Run) -> None:
     ids = layer.ids[results.table.index]
 
     run.log.step(100)
+    title = handing_in.title(run, styles.title_of(drawn))
     with layout.in_project(drawn, run.context) as made:
         for page in pages:
-            made.add_page(handing_in.title(run), page, ids[page.rows].tolist(), run.text("AUTHOR"))
+            own = ids[page.rows].tolist()
+            made.add_page(title, page, own, run.text("AUTHOR"), names[0] if names else "")
         if OUTPUT in run.outputs.destinations:
             made.export(run.outputs.path_for(OUTPUT))
         run.log.progress(1)
@@ -56,7 +59,10 @@ ALGORITHM = Algorithm(
         parameters.layer(
             INPUT, "Result", "Stands or plots with their carbon in t/ha.", holds=Holds.ANY_GEOMETRY
         ),
-        replace(handing_in.TITLE, help="The heading of each page."),
+        replace(
+            handing_in.TITLE,
+            help="The heading of each page. Left as it is, it follows the layer's style.",
+        ),
         handing_in.AUTHOR,
         Parameter(
             Kind.FIELDS,

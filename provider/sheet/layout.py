@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsBasicNumericFormat,
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsLayoutExporter,
@@ -38,14 +40,16 @@ from ...core.language import tr
 from ...core.report.sheets import Sheet
 from ...core.terms import map_crs
 from ..display import styles
+from .map_style import for_sheet
 
 # Left, top, width and height in mm, on a page of 420 × 297.
 _MAP = (12, 30, 290, 255)
 _TITLE, _SUBTITLE = (12, 8, 396, 12), (12, 20, 396, 9)
 _LEGEND, _TOTALS, _SOURCE = (308, 30, 100, 80), (310, 125, 98, 80), (310, 210, 98, 75)
-_SCALE, _NORTH = (18, 268, 80, 12), (284, 35, 12, 18)
+_SCALE, _RATIO, _NORTH = (18, 268, 80, 12), (18, 261, 40, 7), (284, 35, 12, 18)
 _LINE_POINTS = 1600
 """Letters × their size, that fill the page's width."""
+_LEGEND_LETTERS = 44
 _MARGIN, _LEAST_M = 1.06, 200
 _SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
@@ -89,12 +93,14 @@ class Layout:
             else layer.crs()
         )
 
-    def add_page(self, title: str, sheet: Sheet, ids: list[int], author: str) -> None:
-        """`ids` are the features that the sheet is about."""
+    def add_page(
+        self, title: str, sheet: Sheet, ids: list[int], author: str, unit_field: str
+    ) -> None:
+        """`ids` are the features that the sheet is about. `unit_field` names their units."""
         page = QgsLayoutItemPage(self.layout)
         page.setPageSize("A3", QgsLayoutItemPage.Orientation.Landscape)
         self.layout.pageCollection().addPage(page)
-        the_map = self._map(ids)
+        the_map = self._map(ids, unit_field)
         self._label(title, _TITLE, _to_fit(title, 24), bold=True)
         self._label(sheet.subtitle, _SUBTITLE, _to_fit(sheet.subtitle, 16))
         self._label("\n".join(sheet.totals), _TOTALS, 12)
@@ -102,6 +108,7 @@ class Layout:
         self._label("\n".join([*sheet.source, *signed]), _SOURCE, 9)
         self._legend(the_map)
         self._scale_bar(the_map)
+        self._numeric_scale(the_map)
         north = self._placed(QgsLayoutItemPicture(self.layout), _NORTH)
         north.setPicturePath(":/images/north_arrows/layout_default_north_arrow.svg")
         north.setLinkedMap(the_map)
@@ -138,17 +145,15 @@ class Layout:
             label.setFont(font)
         label.setHAlign(Qt.AlignmentFlag.AlignLeft)
 
-    def _map(self, ids: list[int]) -> QgsLayoutItemMap:
+    def _map(self, ids: list[int], unit_field: str) -> QgsLayoutItemMap:
         the_map = self._placed(QgsLayoutItemMap(self.layout), _MAP)
         the_map.setCrs(self._crs)
         the_map.setLayers([self._layer])
         the_map.setKeepLayerSet(True)
         the_map.setFrameEnabled(True)
-        if len(ids) < self._layer.featureCount():
+        if style := for_sheet(self._layer, ids, unit_field):
             the_map.setKeepLayerStyles(True)
-            the_map.setLayerStyleOverrides(
-                {self._layer.id(): styles.with_others_grey(self._layer, ids)}
-            )
+            the_map.setLayerStyleOverrides({self._layer.id(): style})
         the_map.zoomToExtent(self._extent(ids))
         power = 10 ** (len(str(int(the_map.scale()))) - 1)
         the_map.setScale(next(x * power for x in _SCALES if x * power >= the_map.scale()))
@@ -172,10 +177,24 @@ class Layout:
         legend.setAutoUpdateModel(False)
         root = legend.model().rootGroup()
         root.removeAllChildren()
-        QgsLegendRenderer.setNodeLegendStyle(
-            root.addLayer(self._layer), QgsLegendStyle.Style.Hidden
-        )
+        shown = root.addLayer(self._layer)
+        QgsLegendRenderer.setNodeLegendStyle(shown, QgsLegendStyle.Style.Hidden)
         legend.setTitle(tr("Legend"))
+        # The style of the stands to check has whole sentences.
+        legend.setWrapString("\n")
+        for node in legend.model().layerLegendNodes(shown):
+            text = str(node.data(Qt.ItemDataRole.DisplayRole))
+            node.setUserLabel(textwrap.fill(text, _LEGEND_LETTERS))
+
+    def _numeric_scale(self, the_map: QgsLayoutItemMap) -> None:
+        """It follows the map, if the user zooms that."""
+        ratio, grouped = QgsLayoutItemScaleBar(self.layout), QgsBasicNumericFormat()
+        ratio.setLinkedMap(the_map)
+        ratio.setStyle("Numeric")
+        grouped.setThousandsSeparator(" ")
+        grouped.setNumberDecimalPlaces(0)
+        ratio.setNumericFormat(grouped)
+        self._placed(ratio, _RATIO)
 
     def _scale_bar(self, the_map: QgsLayoutItemMap) -> None:
         bar = QgsLayoutItemScaleBar(self.layout)

@@ -237,7 +237,7 @@ class ReadingWindow(QDialog):
         for key in OF_ONE_PLAN:
             reading.parameters.pop(key, None)
         with Staging() as staging:
-            staging.write_text(reading.text, path)
+            staging.write_file(reading.text, path)
 
     def _run(self) -> None:
         """Opens the tool's own dialog, filled in. The columns go there in a file."""

@@ -24,7 +24,7 @@ def test_own_densities_and_carbon_fractions(front, tmp_path):
     )
     rows = "code,species,wood_density,carbon_fraction\nA,pine,500,0.45\nB,pine,,\n,Picea abies,380,"
     result = front("stands", plan, SPECIES_TABLE=text_file(tmp_path / "codes.csv", rows))
-    assert result["stem_t_ha"] == pytest.approx([50, 42, 38], rel=0.002)
+    assert result["stem_t_ha"] == pytest.approx([50, 43, 38], rel=0.002)
     fractions = [r["c_t_ha"] / (r["agb_t_ha"] + r["bgb_t_ha"]) for r in result.rows]
     assert fractions == pytest.approx([0.45, 0.51, 0.51])
     front("report", result.path, OUTPUT=tmp_path / "report.html")
@@ -61,7 +61,7 @@ def test_a_density_that_is_far_off_or_not_used_is_warned_of(front, tmp_path):
         plan = text_file(tmp_path / "plan.csv", f"species,d,h,{amount}\nsmrk,40,30,50")
         return front("stands", plan, SPECIES_TABLE=table).warnings
 
-    assert "Picea abies 860 kg/m³, against the published 400" in run("volume")
+    assert "Picea abies 860 kg/m³, against the published 385" in run("volume")
     assert "are not used" in run("basal_area")
 
 

@@ -38,6 +38,7 @@ def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
             "provider",
             "examples",
             "docs",
+            "libraries",
             "README.md",
         )
     }
@@ -61,7 +62,7 @@ def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
 def test_loading_unloading_and_reloading_leave_nothing(installed, tmp_path):
     script = Path(__file__).with_name("inside_qgis.py")
     before, loaded, reloaded, unloaded = in_a_window(script, installed, tmp_path)
-    assert (loaded["providers"], loaded["functions"], loaded["menu"]) == (1, 2, 3)
+    assert (loaded["providers"], loaded["functions"], loaded["menu"]) == (1, 2, 5)
     assert (loaded["heavy"], loaded["algorithms"] > 10) == ([], True)
     assert reloaded == loaded
     assert unloaded == before

@@ -156,5 +156,5 @@ def test_bialogard_from_the_installed_zip(data, installed, tmp_path):
     volume = (counted.vol_m3_ha * counted.sc_area_ha).groupby(counted.storey).sum()
     assert volume[["DRZEW", "IP", "IIP"]].sum() == pytest.approx(6_015_517, abs=1)
     pine = counted[(counted.species == "SO") & (counted.dbh_cm >= 20) & (counted.vol_m3_ha > 0)]
-    assert pine.stem_t_ha.sum() / pine.vol_m3_ha.sum() == pytest.approx(0.42, rel=0.01)
+    assert pine.stem_t_ha.sum() / pine.vol_m3_ha.sum() == pytest.approx(0.43, rel=0.01)
     assert volume["PRZES"] == pytest.approx(60_634, abs=1)  # the plain sum of the file's column

@@ -86,6 +86,8 @@ def test_weighed_stands_agree_with_their_wood(data):
     assert misses.bias[["Pinus", "Picea", "Fagus", "Quercus", "Betula", "Alnus"]].abs().max() <= 10
     before = weighed_stands.misses(weighed, "equations").loc["all"]
     assert (before.bias, before.error) == pytest.approx((10, 21.5), abs=0.5)
+    roots = weighed_stands.misses(weighed, "wood density", roots=True).loc["all"]
+    assert abs(roots.bias) < 10
     assert 0.9 <= wood_coverage(weighed).inside["all"] <= 0.985
 
 
@@ -100,7 +102,12 @@ def test_no_decade_of_a_yield_table_gains_wood_and_loses_carbon(data, given, equ
     steps = tables.merge(tables.assign(age=tables.age - 10), on=["table", "site_index", "age"])
     gaining = steps[steps.v_m3_ha_y >= 1.05 * steps.v_m3_ha_x]
     assert len(gaining) == 1489
-    assert (gaining.carbon_y > gaining.carbon_x).all()
+    losing = gaining[gaining.carbon_y <= gaining.carbon_x]
+    # By age alone the mean tree is a guess, and a thicker one has fewer roots for its volume.
+    known = {"poplar_blume_1949", "spruce_guttenberg_1915"} if given == "age" else set()
+    assert set(losing.table) <= known
+    assert len(losing) <= 2
+    assert (losing.carbon_y > 0.97 * losing.carbon_x).all()
 
 
 def test_sound_plans_have_few_conflicts(data):

@@ -87,7 +87,7 @@ def test_czech_field_names_bring_the_bark_warning_too():
 
 def test_tier_1_takes_volume_over_bark():
     result = stand({"species": "pine", "volume": 300}, volume_basis="under_bark", method="bcef")
-    assert result.agb_t_ha == pytest.approx(300 * 0.7928 / 0.7035 * 0.7, rel=1e-3)
+    assert result.agb_t_ha == pytest.approx(300 * 1.10 * 0.7, rel=1e-3)
 
 
 def test_tier_1_derives_a_volume_where_the_plan_has_none():

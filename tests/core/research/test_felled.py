@@ -64,7 +64,7 @@ def test_newtons_formula_is_exact(power):
 def test_with_no_disc_the_density_is_published_or_stated():
     tree = felled(solid(1)).tree
     assert (tree.stem_kg, flags(tree)) == (
-        pytest.approx(BASE_M2 * 12 * 400),
+        pytest.approx(BASE_M2 * 12 * 385),
         {"est_bark", "est_wood"},
     )
     assert 0.05 < tree.bark_kg / tree.stem_kg < 0.15
@@ -90,12 +90,12 @@ def test_each_section_takes_its_own_disc_and_measured_areas():
     assert felled(sections, route="sections").tree.stem_kg == tree.sc_by_sect
 
 
-def test_the_volume_equation_times_400():
+def test_the_volume_equation_times_the_density():
     volume = (
         0.000031989 * 31**1.8465 * 24**1.1474 - 0.00829054252 * 31**-1.02037409 * 24**0.896100664
     )
     tree = felled().tree
-    assert (tree.sc_route, tree.wood_kg) == ("equation", pytest.approx(400 * volume))
+    assert (tree.sc_route, tree.wood_kg) == ("equation", pytest.approx(385 * volume))
 
 
 def test_the_crown_from_its_sample_branches():

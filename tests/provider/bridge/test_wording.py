@@ -34,7 +34,7 @@ def test_help_opens_a_page_whose_links_and_pictures_are_there(provider):
     def page_of(name):
         return Path(QUrl(provider.algorithm(name).helpUrl()).toLocalFile())
 
-    assert "Three shapes" in page_of("stands").read_text("utf-8")
+    assert "cohort" in page_of("stands").read_text("utf-8")
     with spoken("pl"):
         first = page_of("example")
     assert "Pierwsza mapa" in first.read_text("utf-8")

@@ -1,0 +1,148 @@
+"""What to check before signing: a line for each cause, and the stands that it touches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..answers.result_layer import Results
+from ..arrays import Bools, Texts
+from ..files import field_names, parsing
+from ..language import tr, trn
+from ..terms import flags, result_fields
+from .markup import number
+from .subject import Subject
+
+_SMALL, _LARGE = 0.002, 0.05
+"""Parts of the total. Smaller causes are gathered, and a larger one is given with its details."""
+_OF_NO_RESULT = (
+    flags.NO_SPECIES | flags.UNKNOWN_SPECIES | flags.NO_COHORTS | flags.NO_SIZE | flags.NO_DENSITY
+    | flags.INVALID | flags.PARTIAL | flags.NO_AREA
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class _Cause:
+    what: str
+    rows: Bools
+    flag: str = ""
+
+
+def all_warnings(subject: Subject) -> list[str]:
+    causes = subject.results.notes.causes
+    listed = {cause.flag for cause in _causes(subject)}
+    own = [text for text in subject.results.warnings() if causes.get(text, "?") not in listed]
+    texts = [
+        *_of_the_layer(subject),
+        *_by_cause(subject),
+        *subject.in_words([*subject.remarks, *own]),
+    ]
+    return list(dict.fromkeys(texts))
+
+
+def details(subject: Subject, flag: str = "") -> list[str]:
+    """What the calculation said about that flag, or about any."""
+    causes = subject.results.notes.causes
+    return subject.in_words([text for text, cause in causes.items() if flag in ("", cause)])
+
+
+def _of_the_layer(subject: Subject) -> Iterator[str]:
+    results, design = subject.results, subject.design
+    yield from results.doubts()
+    if not results.has(result_fields.NOTES):
+        yield tr("This result does not say what warnings or filter its calculation had.")
+    if design and design.strata_by_count:
+        yield tr("The strata's areas were not given: they weigh by their numbers of plots.")
+    if design and (design.land[~results.has_result] > 0).any():
+        yield tr("A stratum has no plot with a result: its land is not in these figures.")
+
+
+def _causes(subject: Subject) -> list[_Cause]:
+    results = subject.results
+    without_area = results.has_result & (subject.weight == 0) & (results.hectares != 0)
+    causes = [
+        _Cause(tr("No result, and left out"), results.lacks_result),
+        _Cause(
+            tr("Too low, as some of the trees have no result"), results.flags & flags.PARTIAL > 0
+        ),
+        _Cause(tr("No area, and in no total"), without_area),
+    ]
+    for flag in flags.FLAGS:
+        if flag.bit & flags.SERIOUS & ~_OF_NO_RESULT:
+            causes.append(_Cause(tr(flag.meaning), results.flags & flag.bit > 0, flag.name))
+    return [cause for cause in causes if results.count(cause.rows)]
+
+
+def _by_cause(subject: Subject) -> Iterator[str]:
+    """The largest first."""
+    causes = sorted(_causes(subject), key=lambda cause: -_at_stake(subject, cause.rows))
+    small = [cause for cause in causes if _at_stake(subject, cause.rows) < _SMALL]
+    gathered = small if len(small) > 1 else []
+    for cause in causes[: len(causes) - len(gathered)]:
+        is_large = cause.flag and _at_stake(subject, cause.rows) >= _LARGE
+        more = details(subject, cause.flag) if is_large else []
+        yield " ".join([f"{cause.what} ({_extent(subject, cause.rows)}).", *more])
+    if gathered:
+        rows = np.logical_or.reduce([cause.rows for cause in gathered])
+        yield tr(
+            "Other doubts are too small to change the total ({extent}). 'Data quality' lists them.",
+            extent=_extent(subject, rows),
+        )
+
+
+def _at_stake(subject: Subject, rows: Bools) -> float:
+    """As a part of the total. Rows that are not in it go by their land, or else by their number."""
+    results = subject.results
+    if (subject.weight[rows] > 0).any():
+        return subject.part_of_total(rows)
+    if (results.hectares[rows] > 0).all():
+        return float(results.hectares[rows].sum() / np.nansum(results.hectares))
+    return float(rows.mean())
+
+
+def _extent(subject: Subject, rows: Bools) -> str:
+    count = subject.results.count(rows)
+    parts: list[str] = [
+        trn("{count:,} plot", "{count:,} plots", count)
+        if subject.design
+        else trn("{count:,} stand", "{count:,} stands", count)
+    ]
+    if hectares := np.nansum(subject.results.hectares[rows]):
+        parts.append(f"{number(hectares, 1)} ha")
+    if part := subject.part_of_total(rows):
+        if subject.in_tonnes:
+            parts.append(f"{number(part * subject.total['c_t'])} t C")
+        percent = number(100 * part, 1) if part >= 0.001 else f"< {number(0.1, 1)}"
+        parts.append(tr("{percent} % of the total", percent=percent))
+    return ", ".join(parts)
+
+
+def stands_to_check(results: Results) -> pd.DataFrame:
+    """Their address, doubts, hectares and carbon. The most tonnes first, and no result last."""
+    table = pd.DataFrame(
+        {
+            "address": _addresses(results),
+            "doubts": results.flags & flags.SERIOUS,
+            "area_ha": results.hectares,
+            "c_t_ha": results.carbon,
+            "c_t": results.carbon * results.hectares,
+        }
+    )
+    table = table[table["doubts"] > 0].sort_values(["c_t", "c_t_ha", "area_ha"], ascending=False)
+    return table.assign(doubts=table["doubts"].map(_in_sentences))
+
+
+def _in_sentences(bits: int) -> str:
+    return " ".join(f"{tr(flag.meaning)}." for flag in flags.FLAGS if flag.bit & bits)
+
+
+def _addresses(results: Results) -> Texts:
+    """As the layer has them, so that a search finds them. A row with none goes by its number."""
+    name = field_names.address_field(list(results.table))
+    numbers = (results.table.index + 1).to_numpy()
+    by_number = np.array([tr("row {number}", number=str(n)) for n in numbers], dtype=object)
+    own = parsing.texts(results.table[name]) if name else by_number
+    return np.where(own == "", by_number, own)

@@ -1,0 +1,1 @@
+"""The Excel workbook that is handed in with a report."""
