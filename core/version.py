@@ -1,3 +1,3 @@
 """The version of the plugin and the package. metadata.txt and pyproject.toml repeat it."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"

@@ -1390,7 +1390,7 @@ def scenario(
             course at the end.
         measure: Measure. reserve: nothing is cut. The other three each need the parameter of
             their name below.
-        years: For (years). In years, up to 50.
+        years: For (years). How far to look ahead: up to 50 years.
         where: For the stands where. True for the stands under the measure, such as "site_type" =
             'OL'. Empty is all.
         zones: For the land in. Polygons in any CRS. A stand counts with the part of it that lies

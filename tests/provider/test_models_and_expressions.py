@@ -5,8 +5,12 @@ import pytest
 from checkout import ROOT
 from qgis.core import QgsExpression, QgsProcessingContext
 
+import standcarbon
 from standcarbon.provider import models
+from support.files import frame
 from support.layers import layer, records, run, run_model, save
+from support.pages import Page
+from support.plans import small_download
 from support.tables import SPRUCE_KG, STAND
 
 pytestmark = pytest.mark.usefixtures("provider")
@@ -33,6 +37,47 @@ def test_a_batch_of_districts_through_the_plan_model(tmp_path):
         page = outputs["Report"].read_text("utf-8")
         assert f"<h1>District {number}</h1>" in page
         assert "<td>&lt;N&gt;</td>" in page
+
+
+def test_the_source_at_the_end_of_a_model_is_the_users_file(tmp_path):
+    plan = save(layer([{**STAND, "area_ha": 1.0}]), tmp_path / "my plan.gpkg")
+    outputs = dict.fromkeys(("Stand carbon", "Carbon by unit"), "TEMPORARY_OUTPUT")
+    outputs["Report"] = tmp_path / "r.html"
+    run_model(models.path_of("plan_to_report"), outputs, INPUT=str(plan))
+    assert "|Source|my plan.gpkg" in Page(outputs["Report"]).first_page
+
+
+def test_from_a_polish_plan_to_this_years_report_and_workbook(tmp_path):
+    download = small_download(tmp_path, f_inspectorate="inspectorate_name a_year\nX 2020")
+    labels = {"Updated carbon": "today.gpkg", "Report": "r.html", "Workbook": "w.xlsx"}
+    outputs = {label: tmp_path / name for label, name in labels.items()}
+    events = layer([{"year": 2022, "kind": "thinning", "m3": 50}], kind="None")
+    values = {"INPUT": str(download / "G_SUBAREA.shp"), "YEAR": 2025, "EVENTS": events}
+    run_model(models.path_of("plan_to_today"), outputs, **values)
+    assert records(outputs["Updated carbon"])[0]["out_m3_ha"] == pytest.approx(50)
+    assert (
+        "|As of|1 January 2025|Date of the plan|2020|Source|download"
+        in Page(outputs["Report"]).text
+    )
+    assert outputs["Workbook"].read_bytes().startswith(b"PK")
+
+
+def test_the_cells_of_the_grid_add_up_to_the_total(tmp_path):
+    """The second stand is too narrow to hold the middle of any cell."""
+    shapes = [
+        "POLYGON((500030 500000, 500180 500000, 500180 500100, 500030 500100, 500030 500000))",
+        "POLYGON((500200 500000, 500220 500000, 500220 500100, 500200 500100, 500200 500000))",
+    ]
+    plan = frame([{**STAND, "area_ha": 1.5}, {**STAND, "area_ha": 0.25}], shapes)
+    result = standcarbon.stands(plan, tmp_path / "result.gpkg").output
+    model, outputs = models.path_of("carbon_on_grid"), {"Carbon on a grid": tmp_path / "c.tif"}
+    run_model(model, outputs, INPUT=str(tmp_path / "result.gpkg"), CELL=100)
+    cells = gdal.Open(str(tmp_path / "c.tif")).ReadAsArray()
+    assert cells.tolist() == [pytest.approx([x * result.c_t_ha[0] for x in (0.7, 0.8, 0.25)])]
+
+    result.to_crs("EPSG:4326").to_file(tmp_path / "degrees.gpkg")
+    with pytest.raises(AssertionError, match="is in degrees"):
+        run_model(model, outputs, INPUT=str(tmp_path / "degrees.gpkg"), CELL=100)
 
 
 def test_the_plots_model(tmp_path):

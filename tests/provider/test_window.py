@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import geopandas as gpd
+import openpyxl
 import pytest
 
 from support.pages import Page
@@ -41,6 +43,20 @@ def test_from_a_plan_to_the_report_and_the_sheet(
     assert signature in Page(tmp_path / "report.html").text
     assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
     assert "cihak" not in seen["plan"]["log"]
+
+
+def test_from_a_download_to_this_years_workbook_and_to_a_reserve(installed, tmp_path, data):
+    plan, cuts = next(data.glob("BDL*.zip")).resolve(), tmp_path / "cuts.gpkg"
+    stands = gpd.read_file(f"/vsizip/{plan}/{plan.stem}/G_SUBAREA.shp")
+    old = stands[(stands.spec_age > 95) & (stands.area_type == "D-STAN")].iloc[::4]
+    years = [2020 + n % 6 for n in range(len(old))]
+    old[["geometry"]].assign(year=years, kind="felling").to_crs("EPSG:4326").to_file(cuts)
+    script = HERE / "today_in_window.py"
+    seen = in_a_window(script, installed, tmp_path, "pl_PL", PLAN=plan, CUTS=cuts)
+    assert "1 stycznia 2026" in Page(tmp_path / "update.html").first_page
+    assert "Typ siedliskowy lasu" in openpyxl.load_workbook(tmp_path / "today.xlsx").sheetnames
+    assert "Wydzielenia do sprawdzenia" in seen["styles"]
+    assert "rezerwa" in Page(tmp_path / "scenario.html").text.lower()
 
 
 def test_a_bundled_model_speaks_the_users_language(installed, tmp_path):
