@@ -143,7 +143,9 @@ def _plot_years(run: Run, layer: Layer, plots: Results) -> list[int]:
     if any(stored):
         return [int(year) for year in stored if year]
     name = field_names.recognise(event_inputs.YEAR, layer.names, Feedback())
-    years = years_in(layer.read([name], Feedback()).selection[name]) if name else []
+    if not name:
+        return []
+    years = years_in(layer.read([name], Feedback()).selection[name])
     return [int(year) for year in years if year > 0]
 
 

@@ -112,9 +112,14 @@ def _write_totals(run: Run, layer: Layer, scenario: Scenario, names: list[str]) 
     outputs.set_headlines(scenario.total)
     if outputs.wants(handing_in.OUTPUT_REPORT.key):
         from ..core.report.scenario_page import scenario_page
+        from ..core.report.subject import Subject
+        from ..core.report.to_check import all_warnings
 
         by_name = units.set_index(name.name) if names else None
-        warnings = handing_in.in_words(list(dict.fromkeys(run.log.warnings)))
+        results = scenario.standing.results
+        of_result = {*results.doubts(), *results.warnings()}
+        own = [text for text in run.log.warnings if text not in of_result]
+        warnings = all_warnings(Subject(results, None, own, handing_in.in_words))
         html = scenario_page(scenario, by_name, run.space.map_shapes(layer, run.log), warnings)
         outputs.write_file(handing_in.OUTPUT_REPORT.key, html)
 

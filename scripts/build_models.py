@@ -14,7 +14,6 @@ from qgis.core import (
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildDependency,
-    QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
     QgsProcessingModelParameter,
     QgsProcessingParameterDefinition,
@@ -22,12 +21,12 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
 )
+from qgis.core import QgsProcessingModelChildParameterSource as Source
 from qgis.PyQt.QtCore import QPointF
 
 from standcarbon.provider import models
 from standcarbon.provider.provider import Provider
 
-Source = QgsProcessingModelChildParameterSource
 _COUNT, _MEAN, _VARIANCE = 0, 2, 11
 """Of the zonal statistics."""
 _RECTANGLES, _MAP_UNITS = 2, 1
@@ -51,7 +50,7 @@ class Builder:
         self,
         name: str,
         asks: tuple[str, ...],
-        sources: dict[str, QgsProcessingModelChildParameterSource],
+        sources: dict[str, Source],
         outputs: dict[str, str],
         x: float,
         native: str = "",

@@ -66,7 +66,8 @@ def of_table(
     if known:
         blocks = (block for block in blocks if not _is_utf8(block))
     if not (words := encodings.unusual_words(blocks)):
-        return None
+        # Named even so: inside QGIS's process, GDAL does not follow the .cpg by itself.
+        return None if current else known or None
     found = encodings.likeliest(words, name, feedback)
     return None if encodings.agree(b" ".join(words), current, found) else found
 

@@ -11,7 +11,6 @@ from ..language import localised, tr
 from ..mass.carbon import CO2_PER_CARBON
 from ..mass.uncertainty import Z_95
 from ..terms import flags, later_fields, result_fields
-from ..terms.field import Field
 from ..terms.ledger import GROWTH, LOSSES
 from ..terms.quantities import CARBON, NET_CHANGE
 from .headlines import figure_of
@@ -41,7 +40,7 @@ def net_change(subject: Subject) -> NetChange | None:
     stock = subject.sum(CARBON.per_ha)
     change = stock - subject.sum(later_fields.PLAN_CARBON.name)
     # The errors of the weighing fall on both stocks, and so on their difference alone.
-    of_time = np.hypot(*(_shared_error(subject, result_fields.ERRORS, x) for x in (GROWTH, LOSSES)))
+    of_time = np.hypot(_shared_error(subject, GROWTH), _shared_error(subject, LOSSES))
     _, low, high = figure_of(subject.total, CARBON, subject.suffix)
     of_weighing = change * (high - low) / 2 / (stock or 1)
     margin = np.hypot(Z_95 * of_time, of_weighing) if of_time else np.nan
@@ -49,8 +48,8 @@ def net_change(subject: Subject) -> NetChange | None:
     return NetChange(tr("Net change a year since the plan"), figures)
 
 
-def _shared_error(subject: Subject, field: Field, source: str) -> float:
-    entries = subject.results.errors(field)
+def _shared_error(subject: Subject, source: str) -> float:
+    entries = subject.results.errors(result_fields.ERRORS)
     own = entries[entries["key"] == source]
     return float(np.nansum(own["value"] * subject.weight[own["row"].to_numpy()]))
 

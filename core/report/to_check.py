@@ -88,7 +88,8 @@ def _by_cause(subject: Subject) -> Iterator[str]:
     if gathered:
         rows = np.logical_or.reduce([cause.rows for cause in gathered])
         yield tr(
-            "Other doubts are too small to change the total ({extent}). 'Data quality' lists them.",
+            "Other doubts are too small to change the total ({extent}). The map style 'Stands to "
+            "check' shows them.",
             extent=_extent(subject, rows),
         )
 

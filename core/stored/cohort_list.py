@@ -20,7 +20,7 @@ FIGURES = ("age", "dbh_cm", "height_m", "volume_m3_ha", CARBON.per_ha)
 """They stand between the species and the way."""
 BY_WOOD = "wood"
 """A way, besides the METHODS: the plan's volume × its density."""
-MORE = ("storey", "density", "felling", "thinning", "harvest", "stand_harvest")
+MORE = ("density", "storey", "felling", "thinning", "harvest", "stand_harvest")
 """They follow the way. A cut has its unit, or is NO_AMOUNT."""
 NO_AMOUNT = "?"
 _LONGEST_NAME = 40
@@ -47,11 +47,11 @@ def cells(cohorts: Columns, kg_m3: Sequence[float], of_stand: Collection[str]) -
         pieces[:, column] = _in_tenths(cohorts[figure])
     pieces[:, -4] = np.array([BETWEEN + x for x in (*METHODS, BY_WOOD, "")], dtype=object)[way]
     storey = pd.Categorical(cohorts["storey"])
-    pieces[:, -3] = np.array([BETWEEN + _plain(x) for x in (*storey.categories, "")], dtype=object)[
+    pieces[:, -2] = np.array([BETWEEN + _plain(x) for x in (*storey.categories, "")], dtype=object)[
         storey.codes
     ]
     by_density = cohorts["way"].isin((ways.STATED_WOOD, ways.MODELLED_WOOD))
-    pieces[:, -2] = _in_tenths(
+    pieces[:, -3] = _in_tenths(
         np.where(by_density, np.rint([*kg_m3, np.nan])[cohorts["taxon"]], np.nan)
     )
     pieces[:, -1] = _cuts(cohorts, first, HARVEST.key in of_stand)

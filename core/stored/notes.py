@@ -80,7 +80,7 @@ def read(column: Texts) -> Notes:
         key: list(dict.fromkeys(_said_anew(item) for item in by_text.values()))
         for key, by_text in found.items()
     }
-    causes = {
+    causes: dict[str, str] = {
         text: text.cause
         for text in texts.get(_WARNINGS, ())
         if isinstance(text, language.Message) and text.cause

@@ -46,7 +46,7 @@ def _by_unit(subject: Subject, by: units.Units) -> Sheet:
         return [Number(row[field.name], _digits(field)) for field in fields]
 
     header = by.header()
-    notes = [tr("The 95 % limits of the rows do not add up to those of the total.")]
+    notes: list[str] = [tr("The 95 % limits of the rows do not add up to those of the total.")]
     if not by.add_up_to(subject):
         notes.append(tr(units.OTHER_UNITS))
     if subject.is_projected:

@@ -69,8 +69,9 @@ def _bare(p: Parameter) -> QgsProcessingParameterDefinition:
     if p.kind is Kind.FILTER:
         return QgsProcessingParameterExpression(*names, None, p.layer, optional)
     if p.kind is Kind.NUMBER:
-        double = QgsProcessingParameterNumber.Type.Double
-        return QgsProcessingParameterNumber(*names, double, p.default, optional, 0)
+        types = QgsProcessingParameterNumber.Type
+        kind = types.Integer if p.key.endswith("YEAR") else types.Double
+        return QgsProcessingParameterNumber(*names, kind, p.default, optional, 0)
     if p.kind is Kind.CHOICE:
         return QgsProcessingParameterEnum(
             *names, p.words, False, p.default, optional, usesStaticStrings=True

@@ -26,12 +26,12 @@ from ...core.files.sources import is_table, named_file
 from ...core.files.table_files import read_table
 from ...core.files.tables import Table
 from ...core.language import tr
-from ...core.stored import notes
 from ...core.terms import options
 from . import column_reading, saved_files
 from .destinations import sources_of
 from .finishing import Style
 from .log import ProcessingLog
+from .origins import origin
 from .outputs import ProcessingOutputs
 from .reading import QgisLayer
 from .space import QgisSpace
@@ -100,7 +100,7 @@ class ProcessingRun(Run):
             limits.check_file(file[0])
             self.outputs.protect_files(file[:1] if is_table(file[0]) else [])
         stored = self._algorithm.parameterAsVectorLayer(whole, key, self._context)
-        self._origins[key] = _origin(stored, file, selecting)
+        self._origins[key] = origin(stored, file[0] if file else None, selecting, self._context)
         if stored is None and file and is_table(file[0]):
             return self._table(*file, shown=[])
         self.outputs.protect(sources_of(stored, self._context))
@@ -155,16 +155,3 @@ class ProcessingRun(Run):
         if len({crs.toProj().removesuffix(" +type=crs") for crs in (layer.crs(), likely)}) == 1:
             layer.setCrs(likely)
         return QgisLayer(layer, self._context) if layer.isValid() else None
-
-
-def _origin(
-    layer: QgsVectorLayer | None, file: tuple[Path, str | None] | None, selecting: bool
-) -> dict[str, str]:
-    if layer is None:
-        return {notes.SOURCE: file[0].name if file else ""}
-    file = saved_files.file_of(layer)
-    return {
-        notes.SOURCE: file[0].name if file else layer.name(),
-        notes.FILTER: layer.subsetString(),
-        notes.SELECTION: "yes" if selecting else "",
-    }

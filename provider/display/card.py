@@ -23,7 +23,6 @@ _WAYS = {
     "": mark("no result"),
 }
 _REMARKS = {
-    "density": mark("wood density {value}\xa0kg/m³"),
     "storey": mark("storey {value}"),
     "felling": mark("planned final felling: {value}"),
     "thinning": mark("planned thinning: {value}"),
@@ -149,17 +148,18 @@ def _cohorts() -> str:
     way = f"map_get({_map({key: tr(text) for key, text in _WAYS.items()})}, coalesce(@c[6], ''))"
     more = enumerate(cohort_list.MORE, start=7)
     remarks = [way, *(_remark(name, f"@c[{n}]", cohort_list.NO_AMOUNT) for n, name in more)]
-    # The figures stand in one line that never breaks, and the words in another below it.
+    # Words have a whole line: Qt breaks them to fit a narrow column.
     cells = (
-        f"'<tr><td nowrap><b>', {_species_name()}, '</b></td>'",
+        f"'<tr><td colspan=5><b>', {_species_name()}, '</b>: '",
+        *remarks,
+        "'</td></tr><tr>'",
         *(f"'<td align=right nowrap>', {figure}, '</td>'" for figure in figures),
-        f"'</tr><tr><td colspan=6>', {', '.join(remarks)}, '</td></tr>'",
+        "'</tr>'",
     )
     split = f"string_to_array({_safe('@element')}, {_text(cohort_list.BETWEEN)})"
     row = f"with_variable('c', {split}, concat({', '.join(cells)}))"
     headings = (tr("Age"), "d (cm)", "h (m)", "m³/ha", "t C/ha")
     head = "".join(f"<th align=right nowrap>{_escaped(heading)}</th>" for heading in headings)
-    head = f"<th align=left nowrap>{_escaped(tr('Species'))}</th>{head}"
     start = _text(f"<table cellpadding=2 style='font-size: 9pt'><tr>{head}</tr>")
     return _each(result_fields.COHORTS.name, row, start, "'</table>'")
 
@@ -168,7 +168,9 @@ def _remark(name: str, item: str, no_amount: str) -> str:
     value = item
     if name != "storey":
         value = f"if({item} = '{no_amount}', {_text(tr('amount not given'))}, {item})"
-    line = _filled(_escaped("; " + tr(_REMARKS[name], value="\0@value\0")))
+    slot = "\0@value\0"
+    text = f" ({slot}\xa0kg/m³)" if name == "density" else f"; {tr(_REMARKS[name], value=slot)}"
+    line = _filled(_escaped(text))
     return f"if(length({item}) > 0, with_variable('value', {value}, {line}), '')"
 
 

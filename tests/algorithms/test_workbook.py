@@ -71,7 +71,7 @@ def test_a_users_own_workbook_is_not_replaced(front, tmp_path):
     ours.save(path)
     theirs = workbook(tmp_path / "theirs.xlsx", a=[[1]], b=[[2]])
     for target, cause in (
-        (path, "My notes"),
+        (path, "whole workbook"),
         (theirs, "whole workbook"),
         (tmp_path / "w.csv", "xlsx"),
     ):

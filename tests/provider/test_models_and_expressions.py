@@ -1,9 +1,12 @@
 import subprocess
 import sys
 
+import build_models
 import pytest
 from checkout import ROOT
-from qgis.core import QgsExpression, QgsProcessingContext
+from osgeo import gdal
+from qgis.core import QgsExpression, QgsProcessingContext, QgsProcessingParameterFeatureSource
+from qgis.core import QgsProcessingModelChildParameterSource as Source
 
 import standcarbon
 from standcarbon.provider import models
@@ -45,6 +48,17 @@ def test_the_source_at_the_end_of_a_model_is_the_users_file(tmp_path):
     outputs["Report"] = tmp_path / "r.html"
     run_model(models.path_of("plan_to_report"), outputs, INPUT=str(plan))
     assert "|Source|my plan.gpkg" in Page(outputs["Report"]).first_page
+
+    model = build_models.Builder("plan_to_report", "")
+    model.input(QgsProcessingParameterFeatureSource("PLAN"))
+    mended = model.native("Mend", "fixgeometries", INPUT=Source.fromModelParameter("PLAN"))
+    model.step("stands", (), {"INPUT": mended}, {}, 0)
+    stands = {"INPUT": Source.fromChildOutput("stands", "OUTPUT")}
+    model.step("report", (), stands, {"OUTPUT": "Report"}, 0)
+    model.model.updateDestinationParameters()
+    model.model.toFile(str(tmp_path / "own.model3"))
+    run_model(tmp_path / "own.model3", {"Report": tmp_path / "own.html"}, PLAN=str(plan))
+    assert "|Source|my plan.gpkg" in Page(tmp_path / "own.html").first_page
 
 
 def test_from_a_polish_plan_to_this_years_report_and_workbook(tmp_path):

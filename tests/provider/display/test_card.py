@@ -5,6 +5,7 @@ from qgis.core import QgsExpression, QgsExpressionContext, QgsExpressionContextU
 
 from standcarbon.core.language import spoken
 from support.layers import layer, run
+from support.plans import small_download
 
 PINE = {"species": "pine", "dbh": 30.0, "height": 25.0, "volume": 300.5, "age": 75, "area_ha": 2.0}
 
@@ -40,6 +41,18 @@ def test_it_gives_the_cohorts_the_interval_and_the_flags(cards):
     assert "<li>The height is estimated" in thin
     assert "No result" in none
     assert "<li>The species is not recognised" in none
+
+
+def test_it_gives_the_storey_the_density_and_the_planned_cut(cards, tmp_path):
+    ((_, card),) = cards([{**PINE, "storey": "upper", "harvest": 45}])
+    assert "(430\xa0kg/m³); storey upper; planned harvest" in card
+    assert ": 45\xa0m³/ha" in card
+    cues = "arodes_int_num measure_cd cutting_area large_timber_perc\n1 IIIA 1 30"
+    result = run("bdl", INPUT=small_download(tmp_path, f_arod_cue=cues) / "G_SUBAREA.shp")["OUTPUT"]
+    context = result.createExpressionContext()
+    context.setFeature(next(result.getFeatures()))
+    card = QgsExpression.replaceExpressionText(result.mapTipTemplate(), context)
+    assert "storey DRZEW; planned final felling: 30\xa0%" in card
 
 
 def test_it_is_in_the_language_of_the_run(cards):

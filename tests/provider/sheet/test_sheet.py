@@ -46,10 +46,29 @@ def test_a_page_for_each_unit_with_its_own_totals(tmp_path):
         for kind in (
             QgsLayoutItemMap,
             QgsLayoutItemLegend,
-            QgsLayoutItemScaleBar,
             QgsLayoutItemPicture,
         ):
             assert len(on_page(number, kind)) == 1
+        scales = on_page(number, QgsLayoutItemScaleBar)
+        assert sorted(bar.style() for bar in scales) == ["Numeric", "Single Box"]
+        (style,) = on_page(number, QgsLayoutItemMap)[0].layerStyleOverrides().values()
+        assert 'fieldName="&quot;unit&quot;"' in style
+
+
+def test_the_title_and_the_legend_follow_the_style():
+    rows = [{**STAND, "age": 60}, {**STAND, "age": 60, "species": "?"}]
+    result = QgsProject.instance().addMapLayer(run("stands", INPUT=layer(rows), YEARS=5)["OUTPUT"])
+    for style, title in (
+        ("Carbon", "Carbon in living trees"),
+        ("Gross uptake", "Gross uptake of carbon by living trees"),
+        ("Stands to check", "Stands to check"),
+    ):
+        assert result.styleManager().setCurrentStyle(style)
+        run("sheet", INPUT=result, OUTPUT=None)
+        assert title in [label.text() for label in on_page(0, QgsLayoutItemLabel)]
+    rules = result.renderer().rootRule().children()
+    drawn = {x.label(): [f.id() for f in result.getFeatures(x.filterExpression())] for x in rules}
+    assert drawn == {"The species is not recognised: no result": [2], "Nothing to check": [1]}
 
 
 def test_a_second_sheet_keeps_the_first_and_speaks_its_language():
