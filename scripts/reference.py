@@ -149,15 +149,14 @@ def equations() -> str:
     parts = [
         "# Equations\n\n`make reference` writes this page from the catalogue. *List "
         "equations* gives "
-        "the same with each\nformula, what it includes, and how it was verified. The last column "
-        "names the sets that try an\nequation first for some species.\n"
+        "the same with each\nformula, its unit, what it includes, and how it was verified. The "
+        "last column names the sets that try an\nequation first for some species.\n"
     ]
     for source, own in rows.groupby(rows["id"].str.partition(".")[0], sort=True):
         citations = "\n\n".join(own["citation"].unique())
-        cells = [(f"`{r.id}`", r.species, r.unit, r.range, r.sets) for r in own.itertuples()]
+        cells = [(f"`{r.id}`", r.species, r.range, r.sets) for r in own.itertuples()]
         parts.append(
-            f"## {source}\n\n{citations}\n\n"
-            + table(("id", "for", "unit", "range", "first in"), cells)
+            f"## {source}\n\n{citations}\n\n" + table(("id", "for", "range", "first in"), cells)
         )
     return "\n".join(parts)
 

@@ -14,6 +14,7 @@ from ..estimates.stands import StandResult
 from ..feedback import Feedback, HeldFeedback
 from ..plans.areas import Areas
 from ..plans.layout import Layout
+from ..plans.period import is_about_projection
 from ..plans.plan import Plan
 from ..stored import notes, settings
 from ..terms import flags, result_fields
@@ -78,5 +79,6 @@ class FurtherResult(StandResult):
 def pass_on_warnings(results: Results, feedback: Feedback) -> None:
     """They stay with whatever is made from the result."""
     results.check(feedback)
+    results.notes.warnings = [x for x in results.notes.warnings if not is_about_projection(x)]
     for text in results.warnings():
         feedback.warning(text)

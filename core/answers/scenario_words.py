@@ -18,9 +18,9 @@ from .edits import extent
 from .scenario import DOUBLE_MORTALITY, Scenario
 
 WHAT_IT_IS_NOT = mark(
-    "It counts no soil and no litter. It does not count the concrete, steel or fuel that wood "
-    "replaces, nor the felling that moves to other forests. It knows no drought, storm or bark "
-    "beetle, and it is no carbon credit."
+    "The answer counts no soil and no litter. It does not count the concrete, steel or fuel that "
+    "wood replaces, nor the felling that moves to other forests. It knows no drought, storm or "
+    "bark beetle, and it is no carbon credit."
 )
 _MEASURES = {
     measures.RESERVE: mark("A reserve on {area} ha"),
@@ -49,9 +49,9 @@ def rules_in_words(scenario: Scenario) -> Iterator[str]:
             "For the first {years:g} years, the plain course makes the plan's cuts.", years=years
         )
     yield tr(
-        "Where the plan ends, it follows our rules. Thinnings take {percent:g} % of what a stand "
-        "grows, but leave it fully stocked. From its rotation age it is felled over {years} years, "
-        "and its species grow again.",
+        "After the plan, the plain course follows our rules. Thinnings take {percent:g} % of what "
+        "a stand grows, but leave it fully stocked. From its rotation age a stand is felled over "
+        "{years} years, and its species grow again.",
         percent=100 * rules.THINNED_OF_GROWTH,
         years=rules.REGENERATION_YEARS,
     )

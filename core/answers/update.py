@@ -73,9 +73,8 @@ def updated(
     items = {**forest.items, settings.PLAN_YEAR: str(standing.plan_year), settings.AS_OF: str(year)}
     if years:
         for kind, key in settings.SOURCE_OF.items():
-            items[key] = settings.with_name(
-                items.get(key, ""), f"{sources[kind]} {first}–{year - 1}"
-            )
+            span = f"{first}–{year - 1}" if years > 1 else first
+            items[key] = settings.with_name(items.get(key, ""), f"{sources[kind]} {span}")
     if source:
         items[settings.EVENTS] = settings.with_name(items.get(settings.EVENTS, ""), source)
     table = replace(later, living=living).as_table()

@@ -17,7 +17,8 @@ from ..terms.result_fields import of_balance_totals
 from . import errors
 
 NOT_COUNTED = mark(
-    "It knows no drought, storm or bark beetle, no soil or wood products, and no carbon credit."
+    "The projection leaves out drought, storm, bark beetle, soil and wood products, and is no "
+    "carbon credit."
 )
 
 

@@ -73,9 +73,10 @@ def weigh_wood(
     kg = volume_m3 * np.array([density.kg_m3 for density in densities])[trees.taxon]
     if basis == "under_bark":
         kg *= np.where(stated, bark_factor(trees), 1 / (1 - bark_share(trees, equations)))
-    stem_m3 = np.where(
-        trees.values["V"] > 0, trees.values["V"], stem_volume_m3(trees, equations, basis)
-    )
+    stem_m3 = stem_volume_m3(trees, equations, "over_bark")
+    if basis == "under_bark":
+        stem_m3 = stem_m3 / bark_factor(trees)
+    stem_m3 = np.where(trees.values["V"] > 0, trees.values["V"], stem_m3)
     return Wood(
         rows,
         kg,

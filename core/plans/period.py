@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..errors import StandCarbonError
 from ..feedback import Feedback
-from ..language import mark, tr
+from ..language import Message, mark, tr
 from ..terms import flags, inputs
 from ..terms.inputs import HARVEST, INCREMENT, ROTATION, Input
 from ..terms.later_columns import FELLED, FELLING_M3, THINNED, THINNING_M3
@@ -21,6 +21,7 @@ from .plan import Plan
 PLAN_YEARS = 10
 _WORK = (FELLED, THINNED, FELLING_M3, THINNING_M3)
 UNCUT = mark("No harvest is given, so the stock at the end is that of a forest left uncut.")
+_SET_HARVEST = mark("{uncut} Set HARVEST to the m³/ha that are to be cut.")
 TOO_LONG = mark(
     "The growth models are not meant for over {most} years: the result is a rough guess."
 )
@@ -175,9 +176,12 @@ def period_of(plan: Planned, options: Options, feedback: Feedback) -> Period:
     years = options.years or 0
     report_growth(plan, options, years, feedback)
     if not plan.has_harvest:
-        feedback.warning(
-            tr("{uncut} Set HARVEST to the m³/ha that are to be cut.", uncut=tr(UNCUT))
-        )
+        feedback.warning(tr(_SET_HARVEST, uncut=tr(UNCUT)))
     elif plan.felling_years is not None and plan.felling_years < years:
         feedback.warning(tr("The plan's fellings are for ten years. After that, nothing is cut."))
     return Period(years, plan.with_harvest_over(years))
+
+
+def is_about_projection(warning: str) -> bool:
+    """Such a warning ends with its run's YEARS, and does not hold for a later tool."""
+    return isinstance(warning, Message) and warning.forms[0] in (_SET_HARVEST, TOO_LONG)

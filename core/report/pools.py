@@ -196,9 +196,9 @@ class Pools:
             )
         if self._flows:
             yield tr(
-                "The change is the mean of {years:g} years, and a gain is positive. Wood products "
-                "come from this forest's harvest, by national shares, with the assumption that "
-                "its past followed its country's.",
+                "The change is the mean of {years:g} years, and a loss has a minus sign. Wood "
+                "products come from this forest's harvest, by national shares, with the assumption "
+                "that its past followed its country's.",
                 years=self._flows.years,
             )
 

@@ -35,6 +35,13 @@ def updated(result, events, shapes=None, year=2024, **more):
     return standcarbon.update(result, events=events, year=year, mortality=0, **more)
 
 
+def test_a_warning_about_the_inputs_own_projection_is_not_passed_on():
+    plan = standcarbon.stands(frame([SPRUCE]), plan_year=2020, years=10)
+    assert "left uncut" in "".join(plan.warnings)
+    assert "left uncut" not in "".join(standcarbon.update(plan.output, year=2021).warnings)
+    assert "left uncut" not in standcarbon.scenario(plan.output).outputs["output_report"]
+
+
 def test_an_update_is_an_ordinary_result(front, tmp_path, result):
     result.to_file(plan := tmp_path / "plan.gpkg")
     cuts = frame([{"year": 2021, "kind": "felling"}], [strip(0, 40)]).to_crs("EPSG:4326")

@@ -38,7 +38,7 @@ def test_bark_is_put_back_by_the_czech_decree():
         stand({**PINE, "species": "oak", "volume": 300}, volume_basis=basis)
         for basis in ("over_bark", "under_bark")
     )
-    assert under.agb_t_ha / over.agb_t_ha == pytest.approx(1.15)
+    assert under.c_t_ha / over.c_t_ha == pytest.approx(1.15)
     assert result.bark_t_ha / result.wood_t_ha == pytest.approx(BARK / WOOD)
 
 
