@@ -31,9 +31,10 @@ OUTPUT_TEST = "OUTPUT_TEST"
 def calculate(run: Run) -> None:
     from ..core.answers import unit_totals
     from ..core.answers.standing import date_of
-    from ..core.calibration import corrected_map, doubts
+    from ..core.calibration import corrected_map, coverage, doubts
     from ..core.calibration.calibration import Calibration
     from ..core.calibration.pairs import paired
+    from ..core.stored import notes
 
     layer, plot_layer = run.layer(INPUT), run.layer(PLOTS)
     if not (layer.has_polygons and plot_layer.has_geometry):
@@ -45,28 +46,35 @@ def calculate(run: Run) -> None:
     plots, design = _read_plots(run, plot_layer, of_plots)
     run.log.step(45)
     predictors = _predictors(stands, plots, of_stands, of_plots)
-    stand_of_plot = _stand_of_each_plot(run, layer, plot_layer)
+    stand_of_plot, centres = _in_space(run, layer, plot_layer)
     pairs = paired(stands, plots, stand_of_plot, predictors, design, run.log)
     calibration = Calibration(stands, pairs, predictors)
 
     _, year = date_of(forest.items, run.number(later.PLAN_YEAR.key), run.log)
+    names = unit_names or handing_in.own_units(stands)
+    pieces, keys = unit_totals.by_fields(stands.table, names)
+    units = unit_totals.labels(keys) if names else []
     for text in (
-        *doubts.of_sample(calibration),
-        *doubts.of_dates(year, _plot_years(run, plot_layer, plots)),
         *doubts.of_weighing(calibration, plots),
+        *doubts.of_sample(calibration),
+        *coverage.of_range(calibration),
+        *coverage.of_land(calibration, centres, pieces.group, units),
+        *coverage.of_strata(calibration),
+        *doubts.of_empty_plots(calibration),
+        *doubts.of_predictor(calibration),
+        *doubts.of_dates(year, _plot_years(run, plot_layer, plots)),
     ):
         run.log.warning(text)
     doubts.report(calibration, run.log)
-    names = unit_names or handing_in.own_units(stands)
-    pieces, keys = unit_totals.by_fields(stands.table, names)
-    summary = calibration.by_unit(pieces.group, unit_totals.labels(keys) if names else [])
+    summary = calibration.by_unit(pieces.group, units)
 
     def test_section() -> Iterator[Html]:
         from ..core.report import against_plots
 
         return against_plots.test_section(calibration, summary)
 
-    result = corrected_map.corrected(calibration, forest.dated(year), run.log)
+    source = ", ".join(plots.notes.about.get(notes.SOURCE, [run.about(PLOTS)[notes.SOURCE]]))
+    result = corrected_map.corrected(calibration, forest.dated(year), source, run.log)
     run.outputs.write_table(OUTPUT_TEST, summary, later_fields.CALIBRATION_SUMMARY)
     handing_in.write_plan(run, layer, result, test_section)
     run.outputs.set_headlines(summary.iloc[0])
@@ -118,8 +126,8 @@ def _read_plots(run: Run, layer: Layer, also: list[str]) -> tuple[Results, Desig
     return plots, cast("Design", plot_sample.design_of(run, layer, plots, "sample"))
 
 
-def _stand_of_each_plot(run: Run, layer: Layer, plots: Layer) -> Ints:
-    """Its row, or -1. A plot that is a polygon goes to the stand that holds the most of it."""
+def _in_space(run: Run, layer: Layer, plots: Layer) -> tuple[Ints, Floats]:
+    """The row of the stand that holds the most of each plot, or -1; and each stand's centre."""
     import numpy as np
 
     from ..core.answers.overlay import Overlay
@@ -128,7 +136,10 @@ def _stand_of_each_plot(run: Run, layer: Layer, plots: Layer) -> Ints:
     found = Overlay(run.space, plot_shapes, stand_shapes, run.log)
     stand, order = np.full(len(plot_shapes), -1), np.argsort(found.first_fraction, kind="stable")
     stand[found.first[order]] = found.second[order]
-    return np.where(found.covered() >= 0.5, stand, -1)
+    boxes = np.array(
+        [(np.nan,) * 4 if run.space.is_empty(x) else run.space.box(x) for x in stand_shapes]
+    )
+    return np.where(found.covered() >= 0.5, stand, -1), (boxes[:, :2] + boxes[:, 2:]) / 2
 
 
 def _plot_years(run: Run, layer: Layer, plots: Results) -> list[int]:

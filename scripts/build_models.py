@@ -171,11 +171,10 @@ def _lidar() -> None:
     )  # fmt: skip
     circle = worked_out("'buffer(centroid($geometry), ' || @RADIUS || ', 32)'")
     circles = native("Circles", "geometrybyexpression", INPUT=in_metres, EXPRESSION=circle)
+    mended = native("Valid polygons", "fixgeometries", INPUT=Source.fromModelParameter("INPUT"))
     sources = {
         "PLOTS": with_predictor("plots", circles, "(pi() * @RADIUS^2)"),
-        "INPUT": with_predictor(
-            "stands", Source.fromModelParameter("INPUT"), "'sc_poly_ha * 10000'"
-        ),
+        "INPUT": with_predictor("stands", mended, "'sc_poly_ha * 10000'"),
         "PREDICTOR": value(["chm_sq"]),
     }
     outputs = {

@@ -56,7 +56,11 @@ def _declared() -> Iterator[tuple[str, str]]:
     for model in map(models.load, models.TITLES):
         labels = (parameter.description() for parameter in model.parameterDefinitions())
         steps = (step.description() for step in model.childAlgorithms().values())
-        yield from ((text, "model") for text in (*model.helpContent().values(), *labels, *steps))
+        results = (
+            name for step in model.childAlgorithms().values() for name in step.modelOutputs()
+        )
+        texts = (*model.helpContent().values(), *labels, *steps, *results)
+        yield from ((text, "model") for text in texts)
     yield from ((flag.meaning, "flag") for flag in flags.FLAGS)
 
 

@@ -23,6 +23,7 @@ from .domains import DomainEstimate, domain_estimate
 from .result_layer import Results
 
 _STRATA = "strat warstw vrstv osite"
+_CLUSTERS = "cluster tract trakt shluk"
 _STRATUM_AREA = replace(inputs.PLOT_AREA_FIELD, label=mark("The stratum's area"))
 
 
@@ -206,6 +207,18 @@ def check_columns(
                     "itself. If they were sampled together, set CLUSTER, or the interval is too "
                     "narrow.",
                     name=tracts[0],
+                )
+            )
+        elif named := [
+            x
+            for x in own
+            if field_names.has_stem(x, _CLUSTERS) and first_rows[x].duplicated().any()
+        ]:
+            feedback.warning(
+                tr(
+                    "'{name}' is not read, and could name clusters of plots. If it does, set "
+                    "CLUSTER, or the interval is too narrow.",
+                    name=named[0],
                 )
             )
     if name := field_names.recognise(inputs.TREE_PLOT_ID, names, Feedback()):

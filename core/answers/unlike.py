@@ -59,6 +59,10 @@ def part_by_wood(results: Results) -> float:
     return float(entries["value"][by_wood].sum() / (entries["value"].sum() or 1))
 
 
+def is_by_wood(results: Results) -> bool:
+    return part_by_wood(results) > 0.5
+
+
 def check_settings(old: Results, new: Results, feedback: Feedback) -> None:
     if listed := different_settings(old, new, _COMPARED):
         feedback.warning(

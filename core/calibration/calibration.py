@@ -18,8 +18,8 @@ from .pairs import Pairs, Predictors
 
 _LEAST_OF_PLAN, _MOST_OF_USUAL = 0.05, 2
 """Assumptions. A stand with trees keeps at least that part of the plan's figure. Where the plan is
-the only predictor, no stand rises over so many times as much as the whole forest does: the line's
-intercept would make a planting a pole stand."""
+the only predictor, and on other land, nothing rises over so many times as much as the whole forest
+does: the line's intercept would make a planting or a bog a pole stand."""
 
 
 class Calibration:
@@ -92,7 +92,8 @@ class Calibration:
         rows = self.pairs.covered & (planned > 0)
         predicted = self.estimate.predicted(self.predictors.of_stands[rows])
         usual = max(self.estimate.mean / self.plan_mean, 1)
-        most = np.inf if self.predictors.names else _MOST_OF_USUAL * usual
+        is_free = bool(self.predictors.names) & self.stands.is_forest[rows]
+        most = np.where(is_free, np.inf, _MOST_OF_USUAL * usual)
         own = np.clip(predicted / planned[rows], _LEAST_OF_PLAN, most)
         tonnes = self.estimate.mean * self.covered_ha.sum()
         factors = np.ones(len(planned))

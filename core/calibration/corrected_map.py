@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,10 @@ _MOST_OWN = 0.9
 """The part of the total's variance that the single stands' own errors may take up."""
 
 
-def corrected(calibration: Calibration, forest: Forest, feedback: Feedback) -> FurtherResult:
+def corrected(
+    calibration: Calibration, forest: Forest, source: str, feedback: Feedback
+) -> FurtherResult:
+    """`source` is the name of the plots' file."""
     stands, equations = calibration.stands, load_equation_set(forest.options, feedback)
     stand, hectares = forest.table["stand"], np.nan_to_num(stands.hectares)
 
@@ -52,7 +56,7 @@ def corrected(calibration: Calibration, forest: Forest, feedback: Feedback) -> F
         times = times * by_stand
 
     table |= _errors(calibration, wanted, forest.table)
-    items = {**forest.items, **_settings(calibration)}
+    items = {**forest.items, **_settings(calibration, source)}
     years = stands.periods[0] if len(stands.periods) == 1 else None
     forest = replace(forest, table=table, items=items, options=replace(forest.options, years=years))
     figures = {later_fields.PLAN_ALONE: stands.carbon}
@@ -93,10 +97,14 @@ def _errors(calibration: Calibration, carbon: Floats, table: Columns) -> dict[st
     return {name: np.where(covered, error, table[name]) for name, error in errors.items()}
 
 
-def _settings(calibration: Calibration) -> dict[str, str]:
+def _settings(calibration: Calibration, source: str) -> dict[str, str]:
     estimate, alone = calibration.estimate, calibration.plots_alone
     means = (calibration.plan_mean, alone.mean[0], alone.margin[0], estimate.mean, estimate.margin)
+    names = reduce(settings.with_name, [source, *calibration.predictors.names], "")
     return {
+        settings.CORRECTED_BY: names,
         settings.PLOTS: str(len(calibration.pairs.plot)),
-        settings.CALIBRATED: " ".join(f"{value:.6g}" for value in means),
+        settings.CALIBRATED: " ".join(
+            f"{value:.6g}" for value in (*means, calibration.covered_ha.sum())
+        ),
     }

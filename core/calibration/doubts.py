@@ -8,17 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..answers import unlike
+from ..answers.edits import extent
 from ..answers.result_layer import Results
 from ..feedback import Feedback
 from ..language import mark, tr
-from ..terms import result_fields
 from . import paired_test
 from .calibration import Calibration
 
 _FEW_PLOTS = 20
-_MOST_BEYOND, _BEYOND_BY_CHANCE = 0.1, 7
-"""Of the land, outside the plots' range. By chance, over 7 ÷ the plots lies there once in 140."""
-_MOST_ERRORS_APART = 3.5
+_MOST_EMPTY = 0.1
+"""Of the plots. A few fall into the gaps of any forest."""
 _MOST_PLAN_OFF = 2
 _SAME_WEIGHING = 0.02
 _VERDICTS = {
@@ -44,7 +43,7 @@ def verdict(row: pd.Series) -> str:
 
 
 def of_sample(calibration: Calibration) -> Iterator[str]:
-    pairs, predictors = calibration.pairs, calibration.predictors
+    pairs = calibration.pairs
     if (count := pairs.count()) < _FEW_PLOTS:
         yield tr(
             "There are under {least} plots or clusters in the forest ({count}), so the estimate "
@@ -52,30 +51,6 @@ def of_sample(calibration: Calibration) -> Iterator[str]:
             least=_FEW_PLOTS,
             count=count,
         )
-    hectares = calibration.covered_ha[pairs.covered]
-    names = predictors.names or [tr("the plan's carbon")]
-    sample = pairs.sample()
-    for number, name in enumerate(names):
-        of_stands, of_plots = (
-            predictors.of_stands[pairs.covered, number],
-            pairs.predictors[:, number],
-        )
-        outside = (of_stands < of_plots.min()) | (of_stands > of_plots.max())
-        beyond = hectares[outside].sum() / hectares.sum()
-        forest = np.average(of_stands, weights=hectares)
-        plots = np.average(of_plots, weights=pairs.design.land)
-        error = sample.predictors[:, number].std(ddof=1) / np.sqrt(count)
-        is_off = abs(plots - forest) > _MOST_ERRORS_APART * error
-        if is_off or beyond > max(_MOST_BEYOND, _BEYOND_BY_CHANCE / count):
-            yield tr(
-                "The plots miss a part of the forest's range: {name} is {plots:,.1f} on the plots "
-                "and {forest:,.1f} in the forest, and {percent:.0f} % of the land lies outside the "
-                "plots' values. The estimate may be far off.",
-                name=name,
-                plots=plots,
-                forest=forest,
-                percent=100 * beyond,
-            )
     times = calibration.estimate.mean / calibration.plan_mean
     if not 1 / _MOST_PLAN_OFF < times < _MOST_PLAN_OFF:
         yield tr(
@@ -90,6 +65,39 @@ def of_sample(calibration: Calibration) -> Iterator[str]:
             "on the map, and its carbon is spread over the other stands.",
             count=bare.sum(),
         )
+
+
+def of_empty_plots(calibration: Calibration) -> Iterator[str]:
+    pairs = calibration.pairs
+    empty = (pairs.measured == 0) & (pairs.planned > calibration.plan_mean / 2)
+    if empty.mean() > _MOST_EMPTY:
+        yield tr(
+            "Many plots have no trees where the plan has a grown stand ({count:,} of {whole:,}). "
+            "If they were not measured, remove them. If those stands were felled, update the plan.",
+            count=empty.sum(),
+            whole=len(empty),
+        )
+
+
+def of_predictor(calibration: Calibration) -> Iterator[str]:
+    """Of one that the user has chosen."""
+    stands, pairs, predictors = calibration.stands, calibration.pairs, calibration.predictors
+    if not predictors.names:
+        return
+    is_zero = (predictors.of_stands == 0).all(axis=1)
+    if (zeros := pairs.covered & is_zero & (stands.carbon > calibration.plan_mean / 2)).any():
+        yield tr(
+            "The predictor is 0 in some grown stands ({extent}). If that means 'not known', make "
+            "it empty, or their carbon goes to other stands.",
+            extent=extent(zeros, stands.hectares),
+        )
+    if np.ptp(pairs.planned) > 0:
+        by_plan = np.polyval(np.polyfit(pairs.planned, pairs.measured, 1), pairs.planned)
+        if np.std(pairs.measured - by_plan) < calibration.scatter * calibration.estimate.mean:
+            yield tr(
+                "The predictor fits the plots worse than the plan's own carbon does, so the map "
+                "is poorer than without it."
+            )
 
 
 def of_dates(stand_year: int | None, plot_years: list[int]) -> Iterator[str]:
@@ -110,7 +118,7 @@ def of_dates(stand_year: int | None, plot_years: list[int]) -> Iterator[str]:
 
 
 def of_weighing(calibration: Calibration, plots: Results) -> Iterator[str]:
-    stands, pairs = calibration.stands, calibration.pairs
+    stands = calibration.stands
     if differing := unlike.different_settings(stands, plots, unlike.OF_THE_EQUATIONS):
         yield tr(
             "The stands and the plots were weighed under different settings: {settings}. That "
@@ -118,26 +126,20 @@ def of_weighing(calibration: Calibration, plots: Results) -> Iterator[str]:
             settings=differing,
         )
     yield from unlike.other_weighing(stands, plots)
-    by_wood = [unlike.part_by_wood(results) > 0.5 for results in (stands, plots)]
-    if by_wood[0] == by_wood[1]:
-        return
-    field = result_fields.BY_STEM_MASS["wood" if by_wood[0] else "equation"]
-    alike, land = plots.numbers(field.name)[pairs.plot], pairs.design.land
-    if abs(np.dot(alike, land) / np.dot(pairs.measured, land) - 1) < _SAME_WEIGHING:
-        return
-    text = tr(
-        "Of the stands and the plots, one was weighed by wood density and the other by equations. "
-        "That looks like an error of the plan: run the plots again with STEM_MASS {word}.",
-        word="wood_density" if by_wood[0] else "equation",
-    )
-    if np.isfinite(alike).all():
-        percent = 100 * (np.dot(alike, land) / np.dot(pairs.planned, land) - 1)
-        more = tr(
-            "Weighed alike, the plots differ from their stands by {percent:+.0f} %.",
-            percent=percent,
+    if (apart := calibration.pairs.weighed_apart) is not None and abs(apart) > _SAME_WEIGHING:
+        yield tr(
+            "The plots were not weighed in the same way as the stands, which moves the corrected "
+            "total by about {percent:+.0f} %. The test of the plan allows for that. For the map, "
+            "run the plots again with STEM_MASS {word}.",
+            percent=100 * apart,
+            word="wood_density" if unlike.is_by_wood(stands) else "equation",
         )
-        text = tr("{first} {second}", first=text, second=more)
-    yield text
+    elif apart is None:
+        yield tr(
+            "The plots were not weighed in the same way as the stands, which can look like an "
+            "error of the plan. Run the plots again with STEM_MASS {word}.",
+            word="wood_density" if unlike.is_by_wood(stands) else "equation",
+        )
 
 
 def report(calibration: Calibration, feedback: Feedback) -> None:

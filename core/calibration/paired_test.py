@@ -47,9 +47,9 @@ def _by_group(group_by: str, keys: Texts, pairs: Pairs) -> Iterator[dict[str, ob
         return sum_by(group, values * design.land) / sum_by(group, design.land)
 
     counted = np.ones(len(keys), dtype=bool)
-    differences = pairs.measured - pairs.planned
+    differences = pairs.compared - pairs.planned
     found = design.estimate(differences, every, design.land, group, len(names), counted)
-    planned, measured = mean(pairs.planned), mean(pairs.measured)
+    planned, measured = mean(pairs.planned), mean(pairs.compared)
     low, high = found.mean - found.margin, found.mean + found.margin
     for number in sorted(range(len(names)), key=lambda n: natural_order(names[n])):
         is_named = names[number] and not names[number].startswith("(")

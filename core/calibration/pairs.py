@@ -9,10 +9,12 @@ import numpy as np
 from ..answers.edits import extent
 from ..answers.result_layer import Results
 from ..answers.sampling import Design
-from ..arrays import Bools, Floats, Ints
+from ..answers.unlike import is_by_wood
+from ..arrays import Bools, Floats, Ints, ratio
 from ..errors import StandCarbonError
 from ..feedback import Feedback
 from ..language import mark, tr
+from ..terms.result_fields import BY_STEM_MASS
 from .estimator import Sample
 
 _LEFT_OUT = {
@@ -45,20 +47,33 @@ class Predictors:
 @dataclass(frozen=True)
 class Pairs:
     plot: Ints
-    """Rows of the plots' result. The next four have one value for each."""
+    """Rows of the plots' result. The next five have one value for each."""
     stand: Ints
     measured: Floats
     """In t C/ha, as is `planned`."""
     planned: Floats
+    alike: Floats
+    """`measured`, as it is when it is weighed in the stands' way. NaN if that is not known."""
     predictors: Floats
     design: Design
     covered: Bools
     """For each stand, whether the plots speak for it."""
 
+    @property
+    def weighed_apart(self) -> float | None:
+        """How much more the plots hold in their own way of weighing, as a part."""
+        own, alike = (np.dot(x, self.design.land) for x in (self.measured, self.alike))
+        return None if np.isnan(alike) else float(own / alike - 1) if alike else 0
+
     def sample(self, predictors: Floats | None = None) -> Sample:
         own = self.predictors if predictors is None else predictors
         plots = Sample(self.measured, own, self.design.land)
         return plots if self.design.cluster is None else plots.by_cluster(self.design.cluster)
+
+    @property
+    def compared(self) -> Floats:
+        """What the plan is tested against."""
+        return self.measured if self.weighed_apart is None else self.alike
 
     def count(self, rows: Bools | slice = slice(None)) -> int:
         """Of the plots among those that were drawn by themselves, or else of their clusters."""
@@ -99,7 +114,18 @@ def paired(
     own = replace(design, stratum=design.stratum[kept], land=design.land[kept], cluster=cluster)
     covered = _covered(stands, counts & has_predictor, stand)
     _report_uncovered(stands, counts & ~covered, has_predictor, feedback)
-    return Pairs(plot, stand, plots.carbon[kept], stands.carbon[stand], values[kept], own, covered)
+    alike = _weighed_like(stands, plots)[kept]
+    return Pairs(
+        plot, stand, plots.carbon[kept], stands.carbon[stand], alike, values[kept], own, covered
+    )
+
+
+def _weighed_like(stands: Results, plots: Results) -> Floats:
+    if is_by_wood(stands) == is_by_wood(plots):
+        return plots.carbon
+    wood, equation = (plots.numbers(BY_STEM_MASS[way].name) for way in ("wood", "equation"))
+    factor = ratio(wood, equation) if is_by_wood(stands) else ratio(equation, wood)
+    return np.where(plots.carbon > 0, plots.carbon * factor, plots.carbon)
 
 
 def _covered(stands: Results, usable: Bools, with_plots: Ints) -> Bools:

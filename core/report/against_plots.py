@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
 from ..calibration import doubts, paired_test
@@ -11,10 +12,13 @@ from ..calibration.calibration import Calibration
 from ..equations import species
 from ..language import mark, tr
 from ..stored import settings
+from ..terms import result_fields
+from ..terms.ledger import PLAN
 from . import figures
 from .markup import Html, note, number, percent, table, tag
 from .subject import Subject
 
+_LEAST_UNCHECKED = 0.02
 _VERDICTS = {
     paired_test.TOO_LOW: mark("too low"),
     paired_test.TOO_HIGH: mark("too high"),
@@ -26,31 +30,51 @@ def statements(subject: Subject) -> Iterator[tuple[str, str]]:
     """For the page that is signed: each has a heading and a text."""
     runs = subject.results.settings()
     corrected = [items for items in runs if settings.CALIBRATED in items]
-    for plots, means in sorted({(x[settings.PLOTS], x[settings.CALIBRATED]) for x in corrected}):
-        yield tr("Corrected by plots."), _three_estimates(plots, means)
-    if subject.design is None and not (runs and corrected == runs):
+    for text in sorted({_three_estimates(items) for items in corrected}):
+        yield tr("Corrected by plots."), text
+    errors = subject.results.errors(result_fields.ERRORS)
+    by_plan = np.zeros(len(subject.results), dtype=bool)
+    by_plan[errors["row"][(errors["key"] == PLAN) & (errors["value"] > 0)]] = True
+    if corrected and (unchecked := subject.part_of_total(by_plan)) > _LEAST_UNCHECKED:
+        text = tr(
+            "{percent:.0f} % of the carbon keeps the plan's own figure. There, the interval does "
+            "not cover a plan that is too low or too high.",
+            percent=100 * unchecked,
+        )
+        yield tr("Not checked against plots."), text
+    if subject.design is None and not corrected:
         countries = subject.countries
         is_czech = "cz" in countries or (
             not countries and "under_bark" in subject.setting("volume_basis")
         )
-        text = mark("The interval does not cover a plan that is too low or too high throughout.")
+        limit = mark("The interval does not cover a plan that is too low or too high throughout.")
         if is_czech:
-            text = mark(
+            limit = mark(
                 "The interval does not cover a plan that is too low or too high throughout: the "
                 "first Czech national inventory found 38.5 % more wood than the plans stated, on "
                 "6 % more land."
             )
-        yield tr("Not checked against plots."), tr(text)
+        yield tr("Not checked against plots."), tr(limit)
 
 
-def _three_estimates(plots: str, means: str) -> str:
-    plan, alone, alone_margin, both, margin = (number(float(x), 1) for x in means.split())
-    return tr(
-        "When it was corrected, the plan alone gave {plan} t C/ha, the plots alone {alone} ± "
-        "{alone_margin}, and both {both} ± {margin} (95 %, sampling alone; plots: {plots}). The "
-        "interval rests on the plots. A single stand's figure is a prediction.",
-        plan=plan, alone=alone, alone_margin=alone_margin, both=both, margin=margin, plots=plots,
+def _three_estimates(items: Mapping[str, str]) -> str:
+    means = (number(float(x), 1) for x in items[settings.CALIBRATED].split())
+    plan, alone, alone_margin, both, margin, area = means
+    source, *predictors = settings.names_in(items.get(settings.CORRECTED_BY, "")) or ["–"]
+    basis = tr(
+        "The plots are from {source} ({plots}), and the predictor is: {predictor}.",
+        source=source,
+        plots=items[settings.PLOTS],
+        predictor=", ".join(predictors) or tr("the plan's carbon"),
+    )
+    figures_ = tr(
+        "On the {area} ha that they covered, the plan alone gave {plan} t C/ha, the plots alone "
+        "{alone} ± {alone_margin}, and both {both} ± {margin} (95 %, sampling alone). The interval "
+        "rests on the plots. The growing stock was corrected too, and a single stand's figure is a "
+        "prediction.",
+        area=area, plan=plan, alone=alone, alone_margin=alone_margin, both=both, margin=margin,
     )  # fmt: skip
+    return f"{basis} {figures_}"
 
 
 def test_section(calibration: Calibration, summary: pd.DataFrame) -> Iterator[Html]:
@@ -59,7 +83,7 @@ def test_section(calibration: Calibration, summary: pd.DataFrame) -> Iterator[Ht
     names = [_name(row) for _, row in test.iterrows()]
     limits = test[["diff_pc", "diff_lo_pc", "diff_hi_pc"]].set_axis(names, axis=0)
     labels = tr("The plan (t C/ha)"), tr("The plots (t C/ha)"), tr("The plots against the plan (%)")
-    chart = figures.test_chart(pairs.planned, pairs.measured, limits, labels)
+    chart = figures.test_chart(pairs.planned, pairs.compared, limits, labels)
     rows = []
     for name, row in zip(names, test.itertuples()):
         difference, low, high = (percent(x / 100) for x in limits.loc[name])

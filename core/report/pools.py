@@ -20,6 +20,7 @@ from .subject import Subject
 
 CALCULATED = mark("calculated for this forest")
 NATIONAL = mark("national mean")
+BY_SHARES = mark("calculated from national means")
 NOT_ESTIMATED = mark("not estimated")
 HEADING = mark("The IPCC's pools")
 
@@ -29,13 +30,13 @@ class Figure:
     """In the subject's unit."""
 
     value: float = np.nan
-    is_national: bool = False
+    source: str = CALCULATED
 
     @property
     def basis(self) -> str:
         if np.isnan(self.value):
             return tr(NOT_ESTIMATED)
-        return tr(NATIONAL if self.is_national else CALCULATED)
+        return tr(self.source)
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ class Pools:
         def total(name: str, rows: list[Pool]) -> Pool:
             sums = []
             for figures in ([x.stock for x in rows], [x.change for x in rows]):
-                own = [x.value for x in figures if not (x.is_national or np.isnan(x.value))]
+                own = [x.value for x in figures if x.source == CALCULATED and not np.isnan(x.value)]
                 sums.append(Figure(sum(own) if own else np.nan))
             return Pool(name, *sums)
 
@@ -141,7 +142,7 @@ class Pools:
         ]
 
     def _by_mean(self, name: str, times: float = 1) -> Figure:
-        return Figure(float(self._national.get(name, "nan")) * times * self._forest_ha, True)
+        return Figure(float(self._national.get(name, "nan")) * times * self._forest_ha, NATIONAL)
 
     def _dead_wood(self) -> Pool:
         """An assumption: its species are those of the living trees."""
@@ -173,21 +174,22 @@ class Pools:
         change = sum(pools.yearly_change(*x, flows.years) for x in zip(stocks, inflows, use.rates))
         # The legacy is that of the plan's date, which an updated result has left behind.
         stock = stocks.sum() + change * self._subject.years_since_plan
-        return Pool(tr("Wood products"), Figure(float(stock)), Figure(float(change)))
+        return Pool(
+            tr("Wood products"), Figure(float(stock), BY_SHARES), Figure(float(change), BY_SHARES)
+        )
 
     def remarks(self) -> Iterator[str]:
         subject = self._subject
         yield tr("National means say nothing of this forest, and are in no total.")
         if self._national:
-            yield tr(
-                "They are from the FAO's assessment of 2020, and for dead wood from national "
-                "inventories ({volume:g} m³/ha).",
-                volume=float(self._national["dead_wood_m3_ha"]),
-            )
+            yield tr("Those of litter and soil are from the FAO's assessment of 2020.")
         else:
             yield tr("The country is not known, so none are given: choose it in 'Report'.")
         if "soil_depth_cm" in self._national:
             yield tr("The soil is to a depth of {depth} cm.", depth=self._national["soil_depth_cm"])
+        if subject.dead_wood_m3_ha is None and self._national:
+            volume = float(self._national["dead_wood_m3_ha"])
+            yield tr("The national inventory found {volume:g} m³/ha of dead wood.", volume=volume)
         if subject.dead_wood_m3_ha is not None:
             yield tr(
                 "Your {volume:g} m³/ha of dead wood are assumed to be of the living trees' "

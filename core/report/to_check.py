@@ -33,20 +33,26 @@ class _Cause:
 
 def all_warnings(subject: Subject) -> list[str]:
     causes = subject.results.notes.causes
-    listed = {cause.flag for cause in _causes(subject)}
-    own = [text for text in subject.results.warnings() if causes.get(text, "?") not in listed]
+    own = [text for text in subject.results.warnings() if text not in causes]
     texts = [
         *_of_the_layer(subject),
-        *_by_cause(subject),
         *subject.in_words([*subject.remarks, *own]),
+        *_by_cause(subject),
     ]
     return list(dict.fromkeys(texts))
 
 
 def details(subject: Subject, flag: str = "") -> list[str]:
-    """What the calculation said about that flag, or about any."""
-    causes = subject.results.notes.causes
-    return subject.in_words([text for text, cause in causes.items() if flag in ("", cause)])
+    """What the calculation said about that flag, or about any that these rows have."""
+    results = subject.results
+    wanted = (
+        [flag]
+        if flag
+        else flags.names(int(np.bitwise_or.reduce(results.flags))).split(flags.SEPARATOR)
+    )
+    return subject.in_words(
+        [text for text, cause in results.notes.causes.items() if cause in wanted]
+    )
 
 
 def _of_the_layer(subject: Subject) -> Iterator[str]:
@@ -118,6 +124,9 @@ def _extent(subject: Subject, rows: Bools) -> str:
             parts.append(f"{number(part * subject.total['c_t'])} t C")
         percent = number(100 * part, 1) if part >= 0.001 else f"< {number(0.1, 1)}"
         parts.append(tr("{percent} % of the total", percent=percent))
+    elif hectares:
+        of_land = 100 * hectares / np.nansum(subject.results.hectares)
+        parts.append(tr("{percent} % of the land", percent=number(of_land, 1)))
     return ", ".join(parts)
 
 
@@ -137,7 +146,15 @@ def stands_to_check(results: Results) -> pd.DataFrame:
 
 
 def _in_sentences(bits: int) -> str:
-    return " ".join(f"{tr(flag.meaning)}." for flag in flags.FLAGS if flag.bit & bits)
+    """Where only some cohorts have no result, the reasons for that follow in brackets."""
+
+    def said(among: int) -> str:
+        return " ".join(f"{tr(flag.meaning)}." for flag in flags.FLAGS if flag.bit & bits & among)
+
+    reasons = _OF_NO_RESULT & ~flags.PARTIAL & ~flags.NO_AREA
+    if bits & flags.PARTIAL and bits & reasons:
+        return f"{said(flags.PARTIAL)} ({said(reasons)}) {said(~reasons & ~flags.PARTIAL)}".strip()
+    return said(bits)
 
 
 def _addresses(results: Results) -> Texts:

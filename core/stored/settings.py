@@ -24,17 +24,30 @@ WEIGHING = 2
 """Raised when the same settings give other figures. 2 has the mean densities, roots by their own
 equations, and the Czech decree's bark."""
 PLOTS, CALIBRATED = "plots", "calibrated"
-"""Their number; and the means by the plan, by the plots ± a margin, and by both ± a margin."""
+"""Their number; and the means by the plan, by the plots ± a margin, and by both ± a margin,
+with the hectares that they are of."""
+CORRECTED_BY = "corrected_by"
+"""The plots' file, and then any predictors."""
 EQUATIONS_FILE, PLAN_YEAR, AS_OF, EVENTS = "equations_file", "plan_year", "as_of", "events"
 SOURCE_OF = {FELLING: "fellings", THINNING: "thinnings"}
 """The keys that say where an update took each kind of cut from."""
-OF_LATER_TOOLS = (PLAN_YEAR, AS_OF, EVENTS, *SOURCE_OF.values(), PLOTS, CALIBRATED, "species_table")
+OF_LATER_TOOLS = (
+    PLAN_YEAR,
+    AS_OF,
+    EVENTS,
+    *SOURCE_OF.values(),
+    PLOTS,
+    CALIBRATED,
+    CORRECTED_BY,
+    "species_table",
+)
 """A result that is made from another takes these over as they are."""
 OF_ONE_RUN = (
     "version",
     EVENTS,
     PLOTS,
     CALIBRATED,
+    CORRECTED_BY,
     *(f"{x}_{name}" for x in ("plan", "read") for name in UNITS),
 )
 """Results that differ only in these can go through time together."""

@@ -29,7 +29,8 @@ def for_sheet(layer: QgsVectorLayer, ids: Sequence[int], unit_field: str) -> str
     style.readFromLayer(layer)
     style.writeToLayer(stand_in)
     is_part = len(ids) < layer.featureCount()
-    unit_field = unit_field or UNIT_NAME.name
+    fields = layer.fields().names()
+    unit_field = unit_field or (UNIT_NAME.name if UNIT_NAME.name in fields else "unit")
     central = _central_features(layer, ids, unit_field)
     if is_part:
         _grey_others(stand_in, ids)

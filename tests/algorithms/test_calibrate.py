@@ -121,6 +121,40 @@ def test_any_field_can_predict(plan, plots):
     assert result.output.c_t.iloc[-1] == 0
 
 
+def test_a_unit_with_no_plot_and_a_wrong_stratum_area_are_named(plan, plots):
+    result = standcarbon.calibrate(plan, plots=plots[plots.part == "N"], group_by="part")
+    assert "No plot lies in S (" in warnings_of(result)
+    for hectares, is_wrong in ((68, False), (7, True)):
+        strata = plots.assign(ha=np.where(plots.part == "N", hectares, 68))
+        result = standcarbon.calibrate(plan, plots=strata, stratum="part", stratum_area="ha")
+        assert ("by STRATUM_AREA" in warnings_of(result)) == is_wrong
+
+
+def test_a_poor_predictor_is_doubted_and_land_without_one_stays_unchecked(plan, plots, tmp_path):
+    lidar = plan.lidar.mask(plan.index % 5 == 0, 0).mask(plan.index % 5 == 1)
+    result = standcarbon.calibrate(
+        plan.assign(chm=lidar), plots=plots, predictor="chm", output_report=tmp_path / "r.html"
+    )
+    for text in (
+        "is 0 in some grown stands",
+        "fits the plots worse",
+        "keeps the plan's own",
+        "is: chm",
+    ):
+        assert text in Page(tmp_path / "r.html").first_page
+    assert list(result.output.c_t[1::5]) == pytest.approx(list(plan.c_t[1::5]))
+
+
+def test_the_test_allows_for_plots_that_were_weighed_by_equations():
+    rows = [{"species": "pine", "dbh": 30, "height": 24, "volume": v} for v in VOLUMES[:-1]]
+    plan = standcarbon.stands(frame(rows)).output
+    plots = standcarbon.stands(frame(rows), stem_mass="equation").output
+    result = standcarbon.calibrate(plan, plots=plots)
+    assert result.figures["diff_pc"] == pytest.approx(0, abs=1e-6)
+    apart = 100 * (plots.c_t.sum() / plan.c_t.sum() - 1)
+    assert f"moves the corrected total by about {apart:+.0f} %" in warnings_of(result)
+
+
 def test_a_plot_that_is_repeated_in_its_cluster_adds_nothing(plan, plots):
     twice = pd.concat([plots, plots], ignore_index=True).assign(tract=np.tile(range(COUNT - 1), 2))
     single = standcarbon.calibrate(plan, plots=plots).figures
@@ -151,6 +185,9 @@ def test_strata_weigh_by_their_areas(plan, plots):
         (lambda _: plots_of(VOLUMES * NOISE, year=None), "is not known"),
         (lambda _: plots_of(VOLUMES * NOISE, equation_set="european"), "different settings"),
         (lambda _: plots_of(VOLUMES * NOISE, stem_mass="equation"), "STEM_MASS wood_density"),
+        (lambda plots: plots.iloc[30:], "No plot lies on one side"),
+        (lambda plots: plots.assign(cluster_id=np.arange(len(plots)) % 9), "set CLUSTER"),
+        (lambda _: plots_of(VOLUMES * NOISE * (np.arange(COUNT) % 4 > 0)), "have no trees where"),
         (lambda _: plots_of(VOLUMES * NOISE / 4), "times the plan's carbon"),
     ],
 )

@@ -88,7 +88,7 @@ def test_units_and_species_add_up_to_the_summary_and_the_report(front, tmp_path)
         styles = query(result.path, "SELECT useAsDefault, styleQML FROM layer_styles ORDER BY 1")
         assert [
             "&quot;up_c_t_ha&quot; >" in x["styleQML"].replace("&gt;", ">") for x in styles
-        ] == [True, False]
+        ] == [True, False, False]
 
 
 def test_plots_give_a_mean_with_its_sampling_error(front, tmp_path):

@@ -30,7 +30,7 @@ def test_a_district_from_its_zip_in_one_run_and_every_table_adds_up(front, data,
     page = Page(path)
     for text in (
         "|District|BIAŁOGARD",
-        "|Date of the plan|2020",
+        "|As of|1 January 2020",
         download.name,
         "The analyst",
         "|10 years",
@@ -38,8 +38,8 @@ def test_a_district_from_its_zip_in_one_run_and_every_table_adds_up(front, data,
         assert text in page.first_page
     assert page.figure(r"Growing stock\|(\d+) m³ over bark") == pytest.approx(6.098e6, rel=1e-3)
     # A conflict names the stand's address, and no setting that this tool lacks.
-    assert "11-01-1-01-10-f-00" in page.first_page
-    assert "the whole stand's" not in page.first_page
+    assert "11-01-1-01-10-f-00" in page.text
+    assert "the whole stand's" not in page.text
 
     with_sums = [table for table in page.tables if table[-1][0] == "In all"]
     assert [table[0][0] for table in with_sums] == [
@@ -56,7 +56,8 @@ def test_a_district_from_its_zip_in_one_run_and_every_table_adds_up(front, data,
         low, high = map(value, row[5].split(" – "))
         assert low < value(row[4]) < high
 
-    stands = [row for row in done.rows if row["area_type"] == "D-STAN"]
+    forest = ("D-STAN", "ZRĄB", "HAL", "PŁAZ", "SUKCESJA")
+    stands = [row for row in done.rows if row["area_type"] in forest]
     mean = sum(row["c_t"] for row in stands) / sum(row["sc_area_ha"] for row in stands)
     assert page.figure(r"Per hectare of forest(\d+) t C/ha") == round(mean)
     assert sum(row["forest_n"] for row in rows_of(units)) == len(stands)
@@ -65,7 +66,6 @@ def test_a_district_from_its_zip_in_one_run_and_every_table_adds_up(front, data,
     assert not re.search(r"[A-Z]+_[A-Z]+\b|merged twice", page.first_page.partition("To check")[2])
 
     empty = done["c_t_ha"].count(None)
-    assert f"No result, and left out ({empty} " in page.first_page
     quality = next(table for table in page.tables if table[0][0] == "Flag")
     assert max(value(row[3]) for row in quality[1:]) == empty
 

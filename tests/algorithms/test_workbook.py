@@ -106,7 +106,10 @@ def test_national_means_stay_out_of_the_totals(tmp_path):
 def test_the_yearly_change_of_each_pool(tmp_path):
     result = result_of([{"harvest": 81.88}], years=10, mortality=0)
     pools = pools_of(result, tmp_path, dead_wood=10)
-    assert pools["Wood products"][2:] == (pytest.approx(0.190, abs=0.001), OWN)
+    assert pools["Wood products"][2:] == (
+        pytest.approx(0.190, abs=0.001),
+        "calculated from national means",
+    )
     assert pools["Dead wood"][2] == pytest.approx(1.18 * math.expm1(-0.32) / 10)
     living = pools["Trees above ground"][2] + pools["Trees below ground"][2]
     assert living == pytest.approx(result.net_c_t_ha[0])

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from osgeo import gdal
 from shapely.affinity import translate
+from shapely.geometry import Polygon
 
 import standcarbon
 from standcarbon.provider import models
@@ -43,6 +44,8 @@ def vercors(data, tmp_path_factory):
     points = side_by_side(data / "vercors/chm_1m.tif", points, folder / "canopy.tif")
     circles = gpd.GeoDataFrame(table[["plot_id"]], geometry=points.buffer(15, 32))
     plan = circles.assign(species="Abies alba", dbh=35, height=24, volume=300)
+    ring = list(plan.geometry[1].exterior.coords)
+    plan.loc[1, "geometry"] = Polygon([ring[0], ring[2], ring[1], *ring[3:]])  # it crosses itself
     standcarbon.stands(plan, folder / "stands.gpkg", plan_year=2012, compare_sets="no")
     trees = pd.read_csv(data / "vercors/trees.csv").query("counted == 1")
     centres = circles.set_geometry(circles.centroid).iloc[::2].to_crs("EPSG:4326")

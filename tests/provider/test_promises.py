@@ -114,3 +114,17 @@ def test_cohorts_plots_and_totals_of_0_3_0_open_whole(tmp_path):
     run("report", INPUT=stands, TOTALS=RELEASED / "units_0.3.0.csv", OUTPUT=tmp_path / "r.html")
     text = Page(tmp_path / "r.html").text
     assert ("|North|" in text, "do not add up" in text) == (True, False)
+
+
+@pytest.mark.parametrize("name", ["stands", "updated", "corrected"])
+def test_results_of_0_4_0_open_whole_and_go_on_through_time(tmp_path, name):
+    path, log = shutil.copy(RELEASED / f"{name}_0.4.0.gpkg", tmp_path), Log()
+    tonnes = sum(row["c_t"] for row in records(path))
+    documents = {"OUTPUT": tmp_path / "r.html", "OUTPUT_WORKBOOK": tmp_path / "w.xlsx"}
+    assert run("report", log, INPUT=path, **documents)["C_T"] == pytest.approx(tonnes)
+    first_page = Page(tmp_path / "r.html").first_page
+    assert ("Corrected by plots" in first_page) == (name == "corrected")
+    assert f"|As of|1 January {2024 if name == 'updated' else 2020}" in first_page
+    assert run("update", log, INPUT=path, YEAR=2026)["C_T"] == pytest.approx(tonnes, rel=0.25)
+    assert run("scenario", log, INPUT=path, YEARS=10)["D_ALL_T"] > 0
+    assert re.findall("have lost|edited|earlier release", log.warnings) == []

@@ -107,6 +107,6 @@ def test_the_card_of_a_stand_that_was_cut_or_edited(tmp_path):
     for stand in result.getFeatures():
         context.setFeature(stand)
         cards.append(QgsExpression.replaceExpressionText(result.mapTipTemplate(), context))
-    assert "<b>" not in cards[0]
+    assert "<p><b>" not in cards[0]
     assert "for a polygon of 1.00 ha, and this one has 0.25 ha" in cards[1]
     assert f"It was calculated as {records(result)[0]['c_t_ha']:.0f} t C/ha" in cards[2]

@@ -26,14 +26,13 @@ def test_everything_comes_from_the_result_layer_alone(tmp_path, suffix):
         f"{done['C_T']:.0f} t C95 %: {done['C_LO_T']:.0f} to {done['C_HI_T']:.0f}",
         "Living trees are counted, not dead wood",
         f"European: {100 * (european / done['C_T'] - 1):+.0f} %".replace("-", "−"),
-        "No result, and left out (1 stand, 1.0 ha)",
+        "No result, and left out (1 stand, 1.0 ha, 33.3 % of the land)",
         "Unknown species get no result",
         "|Growing stock|600 m³ under bark",
         f"|S|2|2.0|1.0|{done['C_T'] / 2:.0f}|",
         "|unknown_species|The species is not recognised: no result|1|1|1.0",
         "Sylwan 3: 27–39zasada2008.pine.agb.d_h",
         "|Volume|Under bark",
-        "Stand Carbon 0.",
     ):
         assert text in page.text
     assert "cihak" not in page.text

@@ -103,7 +103,7 @@ def test_a_geopackage_layer_can_be_written_again_unattended(installed, tmp_path)
     target = f"ogr:dbname='{tmp_path}/out.gpkg' table=\"carbon\" (geom)"
     for _ in range(2):
         assert installed.run("stands", INPUT=plan, OUTPUT=target).returncode == 0
-    assert len(records(f"{tmp_path}/out.gpkg|layername=layer_styles")) == 1
+    assert len(records(f"{tmp_path}/out.gpkg|layername=layer_styles")) == 2  # carbon, and doubts
 
 
 def test_rows_are_appended_to_a_layer_only_if_all_goes_well(tmp_path):
