@@ -221,9 +221,9 @@ SUMMARY = of_summary(DECLARED)
 FLAG_AREAS = text("sc_flag_ha", "Flags: count and area")
 ZONE = text("sc_zone", "Kind of row")
 FOREST_TOTALS = (
-    Field("forest_n", "Forest stands", kind=int),
-    Field("forest_ha", "Area of forest stands", "ha"),
-    Field("for_c_t_ha", "Carbon in forest stands", "t C/ha"),
+    Field("forest_n", "Polygons of forest land", kind=int),
+    Field("forest_ha", "Area of forest land", "ha"),
+    Field("for_c_t_ha", "Carbon on forest land", "t C/ha"),
 )
 """They follow the totals by unit of a result that has a LAND."""
 

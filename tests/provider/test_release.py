@@ -1,12 +1,15 @@
 """The zip, and what it leaves in a running QGIS."""
 
 import configparser
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
 import pytest
 from build_zip import build_zip
 
+from standcarbon.core.workbook import writing
 from support.window import in_a_window
 
 REQUIRED = (
@@ -57,6 +60,15 @@ def test_the_zip_meets_the_plugin_repositorys_rules(tmp_path):
         "",
     }
     assert [f for f in files if f.suffix not in kinds or f.name.startswith(".")] == []
+
+
+def test_the_zip_brings_what_writes_a_workbook(installed):
+    """With -S, Python sees none of the machine's own packages."""
+    script = "import io, xlsxwriter; xlsxwriter.Workbook(io.BytesIO()).close(); print(xlsxwriter)"
+    libraries = installed.plugins / "standcarbon" / writing._SHIPPED.name
+    line = [sys.executable, "-S", "-B", "-c", script]
+    assert str(libraries) in subprocess.check_output(line, cwd=libraries, text=True)
+    assert "Redistribution" in (libraries / "xlsxwriter" / "LICENSE.txt").read_text("utf-8")
 
 
 def test_loading_unloading_and_reloading_leave_nothing(installed, tmp_path):
