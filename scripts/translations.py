@@ -59,7 +59,8 @@ def _declared() -> Iterator[tuple[str, str]]:
         results = (
             name for step in model.childAlgorithms().values() for name in step.modelOutputs()
         )
-        texts = (*model.helpContent().values(), *labels, *steps, *results)
+        # Sorted: an output is among the labels only where its step's provider is loaded.
+        texts = sorted({*model.helpContent().values(), *labels, *steps, *results})
         yield from ((text, "model") for text in texts)
     yield from ((flag.meaning, "flag") for flag in flags.FLAGS)
 

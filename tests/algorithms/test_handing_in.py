@@ -96,8 +96,16 @@ def test_stumps_that_were_counted_are_on_page_one(front, report, data, tmp_path,
 @pytest.mark.parametrize(
     ("language", "texts"),
     [
-        ("cs", ["Zásoba", "Podpis", "(2 porosty, 2,0 ha)", "smrk ztepilý"]),
-        ("pl", ["Miąższość", "Podpis", "(2 wydzielenia, 2,0 ha)", "świerk pospolity"]),
+        ("cs", ["Zásoba", "Podpis", "(2 porosty, 2,0 ha, 66,7 % výměry)", "smrk ztepilý"]),
+        (
+            "pl",
+            [
+                "Miąższość",
+                "Podpis",
+                "(2 wydzielenia, 2,0 ha, 66,7 % powierzchni)",
+                "świerk pospolity",
+            ],
+        ),
     ],
 )
 def test_a_result_made_in_english_is_reported_in_another_language(

@@ -60,7 +60,7 @@ def outputs(algorithm, folder):
 
 
 def _suffix(parameter):
-    return ".html" if "html" in parameter.file_filter else ".ini"
+    return next((x for x in (".html", ".xlsx") if x in parameter.file_filter), ".ini")
 
 
 @pytest.mark.parametrize(
