@@ -160,7 +160,7 @@ def _cohorts() -> str:
     row = f"with_variable('c', {split}, concat({', '.join(cells)}))"
     headings = (tr("Age"), "d (cm)", "h (m)", "m³/ha", "t C/ha")
     head = "".join(f"<th align=right nowrap>{_escaped(heading)}</th>" for heading in headings)
-    start = _text(f"<table cellpadding=2 style='font-size: 9pt'><tr>{head}</tr>")
+    start = _text(f"<table width='98%' cellpadding=2 style='font-size: 9pt'><tr>{head}</tr>")
     return _each(result_fields.COHORTS.name, row, start, "'</table>'")
 
 
