@@ -5,11 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import gui
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...core.terms import words
 from .conveniences import if_possible
+
+_waiting: list[tuple[QTimer, object]] = []
+"""Timers with their slots. If Python collects a pair before its timer fires, QGIS crashes."""
 
 
 class WordedListFactory(gui.QgsProcessingParameterWidgetFactoryInterface):
@@ -56,6 +60,8 @@ def _worded_wrapper(parameter: Any, mode: Any) -> Any:
     def reword() -> None:
         _reword(soon.parent().wrappedWidget(), key, options)
 
+    _waiting[:] = [x for x in _waiting if not sip.isdeleted(x[0]) and x[0].isActive()]
+    _waiting.append((soon, reword))
     soon.timeout.connect(reword)
     soon.start(0)
     return wrapper

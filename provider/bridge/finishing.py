@@ -31,6 +31,7 @@ from .saved_files import open_quietly
 Style = Callable[[QgsVectorLayer, Sequence[Field]], None]
 
 _STYLE_NAME = "Stand Carbon"
+_LONGEST_STYLE_NAME = 30
 _FIRST = ("d_all_t_ha", CARBON.per_ha, CARBON.name, UPTAKE.per_ha, FLAGS.name)
 _MOST_FIELDS = 2000
 """QGIS takes the square of their number to set up one of them."""
@@ -132,7 +133,8 @@ def _store_styles(layer: QgsVectorLayer, what: str) -> None:
     )
     for name in styles.styles():
         styles.setCurrentStyle(name)
-        save(_STYLE_NAME if name == first else f"{_STYLE_NAME}: {name}", "", name == first, "")
+        stored = _STYLE_NAME if name == first else f"{_STYLE_NAME}: {name}"
+        save(stored if len(stored) <= _LONGEST_STYLE_NAME else name, "", name == first, "")
     if layer.listStylesInDatabase()[0] < len(styles.styles()):
         raise StandCarbonError(
             tr("The style of {what} was not written. Is the disk full?", what=what)

@@ -1,5 +1,6 @@
 """For scripts that the QGIS program runs: what a user does there. Pictures go beside FOUND."""
 
+import gc
 import json
 import os
 import time
@@ -32,6 +33,7 @@ def open_dialog(algorithm, **values):
     import processing
 
     dialog = processing.createAlgorithmDialog(f"standcarbon:{algorithm}", values)
+    gc.collect()  # as Python may do at any time: nothing that Qt still calls may be lost
     dialog.show()
     return dialog
 
