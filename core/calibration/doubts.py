@@ -126,19 +126,20 @@ def of_weighing(calibration: Calibration, plots: Results) -> Iterator[str]:
             settings=differing,
         )
     yield from unlike.other_weighing(stands, plots)
+    word = "wood_density" if unlike.is_by_wood(stands) else "equation"
     if (apart := calibration.pairs.weighed_apart) is not None and abs(apart) > _SAME_WEIGHING:
         yield tr(
             "The plots were not weighed in the same way as the stands, which moves the corrected "
             "total by about {percent:+.0f} %. The test of the plan allows for that. For the map, "
             "run the plots again with STEM_MASS {word}.",
             percent=100 * apart,
-            word="wood_density" if unlike.is_by_wood(stands) else "equation",
+            word=word,
         )
     elif apart is None:
         yield tr(
             "The plots were not weighed in the same way as the stands, which can look like an "
             "error of the plan. Run the plots again with STEM_MASS {word}.",
-            word="wood_density" if unlike.is_by_wood(stands) else "equation",
+            word=word,
         )
 
 

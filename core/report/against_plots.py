@@ -32,10 +32,7 @@ def statements(subject: Subject) -> Iterator[tuple[str, str]]:
     corrected = [items for items in runs if settings.CALIBRATED in items]
     for text in sorted({_three_estimates(items) for items in corrected}):
         yield tr("Corrected by plots."), text
-    errors = subject.results.errors(result_fields.ERRORS)
-    by_plan = np.zeros(len(subject.results), dtype=bool)
-    by_plan[errors["row"][(errors["key"] == PLAN) & (errors["value"] > 0)]] = True
-    if corrected and (unchecked := subject.part_of_total(by_plan)) > _LEAST_UNCHECKED:
+    if corrected and (unchecked := _part_by_plan(subject)) > _LEAST_UNCHECKED:
         text = tr(
             "{percent:.0f} % of the carbon keeps the plan's own figure. There, the interval does "
             "not cover a plan that is too low or too high.",
@@ -55,6 +52,14 @@ def statements(subject: Subject) -> Iterator[tuple[str, str]]:
                 "6 % more land."
             )
         yield tr("Not checked against plots."), tr(limit)
+
+
+def _part_by_plan(subject: Subject) -> float:
+    """Of the total: the rows that still have the plan's own error."""
+    errors = subject.results.errors(result_fields.ERRORS)
+    by_plan = np.zeros(len(subject.results), dtype=bool)
+    by_plan[errors["row"][(errors["key"] == PLAN) & (errors["value"] > 0)]] = True
+    return subject.part_of_total(by_plan)
 
 
 def _three_estimates(items: Mapping[str, str]) -> str:

@@ -36,7 +36,7 @@ def balance_section(subject: Subject, shapes: Sequence[Parts] | None) -> Iterato
     if not results.periods:
         return
     heading = tag("h2", tr("Uptake and balance"))
-    if np.isnan(total[UPTAKE.per_ha]):
+    if not subject.is_projected:
         yield from (heading, caution(tr("No stand has a balance: that needs an age.")))
         return
     meaning = tr(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..answers.result_layer import Results
-from ..arrays import Bools, Texts
+from ..arrays import Bools
 from ..files import field_names, parsing
 from ..language import tr, trn
 from ..terms import flags, result_fields
@@ -134,7 +134,6 @@ def stands_to_check(results: Results) -> pd.DataFrame:
     """Their address, doubts, hectares and carbon. The most tonnes first, and no result last."""
     table = pd.DataFrame(
         {
-            "address": _addresses(results),
             "doubts": results.flags & flags.SERIOUS,
             "area_ha": results.hectares,
             "c_t_ha": results.carbon,
@@ -142,7 +141,8 @@ def stands_to_check(results: Results) -> pd.DataFrame:
         }
     )
     table = table[table["doubts"] > 0].sort_values(["c_t", "c_t_ha", "area_ha"], ascending=False)
-    return table.assign(doubts=table["doubts"].map(_in_sentences))
+    addresses = _addresses(results.table.iloc[table.index])
+    return table.assign(address=addresses, doubts=table["doubts"].map(_in_sentences))
 
 
 def _in_sentences(bits: int) -> str:
@@ -157,10 +157,8 @@ def _in_sentences(bits: int) -> str:
     return said(bits)
 
 
-def _addresses(results: Results) -> Texts:
+def _addresses(rows: pd.DataFrame) -> list[str]:
     """As the layer has them, so that a search finds them. A row with none goes by its number."""
-    name = field_names.address_field(list(results.table))
-    numbers = (results.table.index + 1).to_numpy()
-    by_number = np.array([tr("row {number}", number=str(n)) for n in numbers], dtype=object)
-    own = parsing.texts(results.table[name]) if name else by_number
-    return np.where(own == "", by_number, own)
+    name = field_names.address_field(list(rows))
+    own = parsing.texts(rows[name]) if name else [""] * len(rows)
+    return [text or tr("row {number}", number=str(n + 1)) for text, n in zip(own, rows.index)]
