@@ -138,7 +138,7 @@ class EquationSet:
         and fades into the next within a third of that range.
         """
         result = self._follow(role, trees)
-        for taxon, rows in trees.by_taxon():
+        for taxon, rows in self._served_alike(role, trees):
             for equation, near, weight in _just_outside(self.links(taxon, role), trees, rows):
                 limits = {
                     name: np.clip(trees.values[name][near], *equation.range_of(name))
@@ -154,9 +154,19 @@ class EquationSet:
                 )
         return result
 
+    def _served_alike(self, role: str, trees: Trees) -> list[tuple[Taxon, Ints]]:
+        """The rows of all taxa that have the same equations, under the first of those taxa."""
+        groups: dict[Hashable, tuple[Taxon, list[Ints]]] = {}
+        for taxon, rows in trees.by_taxon():
+            links = self.links(taxon, role)
+            made_for = tuple(link.equation.made_for(taxon) for link in links)
+            key = links, made_for, self.first(taxon, "height")
+            groups.setdefault(key, (taxon, []))[1].append(rows)
+        return [(taxon, np.concatenate(rows)) for taxon, rows in groups.values()]
+
     def _follow(self, role: str, trees: Trees) -> Estimate:
         result = Estimate.blank(len(trees))
-        for taxon, rows in trees.by_taxon():
+        for taxon, rows in self._served_alike(role, trees):
             links, height = self.links(taxon, role), self.first(taxon, "height")
             for chosen, alike, curve in _curves(links, height, trees, rows):
                 result.value[alike] = curve.value

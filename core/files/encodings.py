@@ -84,7 +84,8 @@ def unusual_words(blocks: Iterable[bytes]) -> list[bytes]:
     words: set[bytes] = set()
     for block in blocks:
         if not block.isascii():
-            words.update(word for word in set(_LETTERS.findall(block)) if not word.isascii())
+            unusual = b" ".join(piece for piece in set(block.split()) if not piece.isascii())
+            words.update(word for word in _LETTERS.findall(unusual) if not word.isascii())
         if len(words) > _MOST_WORDS:
             break
     return sorted(words)

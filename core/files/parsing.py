@@ -165,6 +165,8 @@ def _number(cell: object, unsure_marks: str) -> float:
     text = unquoted(str(cell)).strip().lower().removesuffix("%").rstrip()
     if text in _NOT_MEASURED_TEXT:
         return np.nan
+    if text.isascii() and text.isdigit():
+        return float(text)
     text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", text.replace("−", "-"))
     if surely_grouped := _SURELY_THOUSANDS.fullmatch(text):
         return float(text.replace(surely_grouped[1], "").replace(",", "."))

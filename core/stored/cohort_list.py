@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Columns, Floats, Texts
+from ..arrays import Bools, Columns, Floats, Ints, Texts
 from ..terms import flags, ledger, ways
 from ..terms.inputs import HARVEST
 from ..terms.later_columns import FELLED, FELLING_M3, THINNED, THINNING_M3
@@ -31,7 +32,6 @@ def cells(cohorts: Columns, kg_m3: Sequence[float], of_stand: Collection[str]) -
 
     `kg_m3` is each taxon's wood density, and `of_stand` are the inputs that are the whole stand's.
     """
-    rows = len(cohorts["stand_index"])
     known, typed = cohorts["sc_species"], cohorts["species"]
     names = [*known.categories, *map(_plain, typed.categories)]
     name = np.where(
@@ -39,22 +39,21 @@ def cells(cohorts: Columns, kg_m3: Sequence[float], of_stand: Collection[str]) -
     )
     first = np.diff(cohorts["stand_index"], prepend=-1) > 0
     way = np.where(cohorts["wood_weight"] > 0.5, len(METHODS), cohorts["method"])
-
-    pieces = np.empty((rows, len(FIGURES) + 6), dtype=object)
-    pieces[:, 0] = ledger.SEPARATOR
-    pieces[:, 1] = np.array(names, dtype=object)[name]
-    for column, figure in enumerate(FIGURES, start=2):
-        pieces[:, column] = _in_tenths(cohorts[figure])
-    pieces[:, -4] = np.array([BETWEEN + x for x in (*METHODS, BY_WOOD, "")], dtype=object)[way]
-    storey = pd.Categorical(cohorts["storey"])
-    pieces[:, -2] = np.array([BETWEEN + _plain(x) for x in (*storey.categories, "")], dtype=object)[
-        storey.codes
-    ]
     by_density = cohorts["way"].isin((ways.STATED_WOOD, ways.MODELLED_WOOD))
-    pieces[:, -3] = _in_tenths(
-        np.where(by_density, np.rint([*kg_m3, np.nan])[cohorts["taxon"]], np.nan)
+    density = np.where(by_density, np.rint([*kg_m3, np.nan])[cohorts["taxon"]], np.nan)
+    storey = pd.Categorical(cohorts["storey"])
+
+    pieces = np.column_stack(
+        [
+            np.full(len(first), ledger.SEPARATOR, dtype=object),
+            np.array(names, dtype=object)[name],
+            *(_in_tenths(cohorts[figure]) for figure in FIGURES),
+            _picked([*METHODS, BY_WOOD], way),
+            _in_tenths(density),
+            _picked([_plain(x) for x in storey.categories], storey.codes),
+            _cuts(cohorts, first, HARVEST.key in of_stand),
+        ]
     )
-    pieces[:, -1] = _cuts(cohorts, first, HARVEST.key in of_stand)
     pieces[cohorts["flags"] & (flags.NO_TREES | flags.NO_COHORTS) > 0] = ""
     pieces[first, 0] = "\n"
     return np.array("".join(pieces.ravel().tolist()).split("\n")[1:], dtype=object)
@@ -74,6 +73,7 @@ def _cuts(cohorts: Columns, first: Bools, harvest_is_of_stand: bool) -> Texts:
     def in_m3(m3: float) -> str:
         return NO_AMOUNT if np.isinf(m3) else f"{m3:.0f}\xa0m³/ha" if m3 > 0 else ""
 
+    @cache
     def written(felled: float, felling: float, thinned: float, thinning: float, cut: float) -> str:
         harvest = ("", in_m3(cut)) if harvest_is_of_stand else (in_m3(cut), "")
         final = f"{100 * felled:.0f}\xa0%" if 0 < felled < np.inf else in_m3(felled + felling)
@@ -85,6 +85,10 @@ def _cuts(cohorts: Columns, first: Bools, harvest_is_of_stand: bool) -> Texts:
 
 
 def _in_tenths(values: Floats) -> Texts:
-    codes, tenths = pd.factorize(np.rint(10 * values))  # NaN has the code -1, and so the last text
-    texts = [f"{BETWEEN}{n / 10:g}" for n in tenths.tolist()]
-    return np.array([*texts, BETWEEN], dtype=object)[codes]
+    codes, tenths = pd.factorize(np.rint(10 * values))
+    return _picked([f"{n / 10:g}" for n in tenths.tolist()], codes)
+
+
+def _picked(texts: Sequence[str], codes: Ints) -> Texts:
+    """With BETWEEN before each. The code -1, which NaN has, picks an empty text."""
+    return np.array([BETWEEN + text for text in (*texts, "")], dtype=object)[codes]

@@ -63,15 +63,13 @@ def cells(figures: Figures) -> Texts:
     """A text for each row, with five digits of each figure. Those of 0 and NaN are left out."""
     row, column = np.nonzero(np.abs(figures.values) > 0)
     first = np.diff(row, prepend=-1) > 0
-    pieces = np.empty((len(row), 3), dtype=object)
-    pieces[:, 0] = SEPARATOR
-    pieces[first, 0] = "\n"
-    pieces[:, 1] = np.array([f"{key}=" for key in figures.keys], dtype=object)[column]
-    pieces[:, 2] = np.array(
-        [f"{x:.5g}" for x in figures.values[row, column].tolist()], dtype=object
-    )
+    # One template for all rows is filled much faster than one for each figure.
+    entry = [key.replace("%", "%%") + "=%.5g" for key in figures.keys]
+    pieces = np.array([[SEPARATOR + x for x in entry], ["\n" + x for x in entry]], dtype=object)
+    template = "".join(pieces[first.astype(int), column].tolist())
+    lines = template % tuple(figures.values[row, column].tolist())
     texts = np.full(len(figures.values), "", dtype=object)
-    texts[row[first]] = np.array("".join(pieces.ravel().tolist()).split("\n")[1:], dtype=object)
+    texts[row[first]] = np.array(lines.split("\n")[1:], dtype=object)
     return texts
 
 
