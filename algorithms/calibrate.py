@@ -179,7 +179,7 @@ ALGORITHM = Algorithm(
         parameters.layer(
             PLOTS, "Plots", "A result for plots, as points or as circles.", holds=Holds.ANY_GEOMETRY
         ),
-        parameters.number(PLOT_YEAR, "Year of the plots", "The year in which they were measured."),
+        parameters.year(PLOT_YEAR, "Year of the plots", "The year in which they were measured."),
         Parameter(
             Kind.FIELDS,
             PREDICTOR,

@@ -160,7 +160,7 @@ ALGORITHM = Algorithm(
         growth.YEARS,
         *parameters.PLAN_TOTALS,
         *parameters.input_fields(inputs.OF_STAND_LAYER),
-        parameters.number(
+        parameters.year(
             PLAN_YEAR,
             "Year of the plan",
             "The year that the plan describes. The result keeps it, and the report gives it.",

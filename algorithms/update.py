@@ -48,7 +48,7 @@ ALGORITHM = Algorithm(
     ),
     (
         later.RESULT,
-        parameters.number(YEAR, "As of 1 January of", "A year, such as 2026. Empty is this year."),
+        parameters.year(YEAR, "As of 1 January of", "A year, such as 2026. Empty is this year."),
         parameters.layer(
             later.EVENTS,
             "Events since the plan",

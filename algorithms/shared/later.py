@@ -34,7 +34,7 @@ EVENTS_HELP = (
     "with no amount is cleared. A table's row with a <b>stand_id</b> is for that stand, and one "
     "without is for the whole forest."
 )
-PLAN_YEAR = parameters.number(
+PLAN_YEAR = parameters.year(
     "PLAN_YEAR",
     "Year of the plan",
     "For a result that has no date: the year that its plan describes.",

@@ -63,6 +63,8 @@ class Parameter:
     layer: str = INPUT
     """Whose fields a field or a filter refers to."""
     words: tuple[str, ...] = ()
+    whole: bool = False
+    """A number that has no decimals."""
     holds: Holds = Holds.ROWS
     file_filter: str = ""
     by_default: bool = True
@@ -90,6 +92,10 @@ def number(
     key: str, label: str, text: str, default: float | None = None, advanced: bool = False
 ) -> Parameter:
     return Parameter(Kind.NUMBER, key, label, text, default, default is not None, advanced)
+
+
+def year(key: str, label: str, text: str, advanced: bool = False) -> Parameter:
+    return Parameter(Kind.NUMBER, key, label, text, advanced=advanced, whole=True)
 
 
 def choices(*items: Choice, advanced: bool = False) -> list[Parameter]:

@@ -70,7 +70,7 @@ def _bare(p: Parameter) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterExpression(*names, None, p.layer, optional)
     if p.kind is Kind.NUMBER:
         types = QgsProcessingParameterNumber.Type
-        kind = types.Integer if p.key.endswith("YEAR") else types.Double
+        kind = types.Integer if p.whole else types.Double
         return QgsProcessingParameterNumber(*names, kind, p.default, optional, 0)
     if p.kind is Kind.CHOICE:
         return QgsProcessingParameterEnum(
