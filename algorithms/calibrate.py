@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from ..core.errors import StandCarbonError
-from ..core.feedback import Feedback
+from ..core.feedback import Feedback, listing
 from ..core.language import tr
 from ..core.terms import event_inputs, later_fields, result_fields
 from .shared import handing_in, later, parameters, plot_sample
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ..core.arrays import Floats, Ints
     from ..core.calibration.pairs import Predictors
     from ..core.files.layer import Layer
+    from ..core.files.space import Shape
     from ..core.report.markup import Html
     from .shared.run import Run
 
@@ -46,7 +47,7 @@ def calculate(run: Run) -> None:
     plots, design = _read_plots(run, plot_layer, of_plots)
     run.log.step(45)
     predictors = _predictors(stands, plots, of_stands, of_plots)
-    stand_of_plot, centres = _in_space(run, layer, plot_layer)
+    stand_of_plot, centres, spots = _in_space(run, layer, plot_layer)
     pairs = paired(stands, plots, stand_of_plot, predictors, design, run.log)
     calibration = Calibration(stands, pairs, predictors)
 
@@ -55,12 +56,17 @@ def calculate(run: Run) -> None:
     pieces, keys = unit_totals.by_fields(stands.table, names)
     units = unit_totals.labels(keys) if names else []
     for text in (
+        *doubts.of_stands(stands),
         *doubts.of_weighing(calibration, plots),
         *doubts.of_sample(calibration),
+        *doubts.of_repeated_plots(calibration, spots),
+        *coverage.of_predictors_source(calibration),
         *coverage.of_range(calibration),
         *coverage.of_land(calibration, centres, pieces.group, units),
         *coverage.of_strata(calibration),
+        *coverage.of_parts(calibration, pieces.group, units),
         *doubts.of_empty_plots(calibration),
+        *doubts.of_young_stands(calibration),
         *doubts.of_predictor(calibration),
         *doubts.of_dates(year, _plot_years(run, plot_layer, plots)),
     ):
@@ -76,7 +82,7 @@ def calculate(run: Run) -> None:
     source = ", ".join(plots.notes.about.get(notes.SOURCE, [run.about(PLOTS)[notes.SOURCE]]))
     result = corrected_map.corrected(calibration, forest.dated(year), source, run.log)
     run.outputs.write_table(OUTPUT_TEST, summary, later_fields.CALIBRATION_SUMMARY)
-    handing_in.write_plan(run, layer, result, test_section)
+    handing_in.write_plan(run, layer, result, test_section, unit_names)
     run.outputs.set_headlines(summary.iloc[0])
 
 
@@ -94,6 +100,8 @@ def _predictor_fields(run: Run, layer: Layer, plots: Layer) -> tuple[list[str], 
         of_plots = alike
     if of_stands and not of_plots:
         run.log.info(tr("Each plot takes the predictor of its stand."))
+    elif of_plots:
+        run.log.info(tr("The plots have their own predictor: {names}.", names=listing(of_plots)))
     return of_stands, of_plots
 
 
@@ -126,8 +134,8 @@ def _read_plots(run: Run, layer: Layer, also: list[str]) -> tuple[Results, Desig
     return plots, cast("Design", plot_sample.design_of(run, layer, plots, "sample"))
 
 
-def _in_space(run: Run, layer: Layer, plots: Layer) -> tuple[Ints, Floats]:
-    """The row of the stand that holds the most of each plot, or -1; and each stand's centre."""
+def _in_space(run: Run, layer: Layer, plots: Layer) -> tuple[Ints, Floats, Floats]:
+    """The row of the stand that holds the most of each plot, or -1; and the centres of both."""
     import numpy as np
 
     from ..core.answers.overlay import Overlay
@@ -136,10 +144,14 @@ def _in_space(run: Run, layer: Layer, plots: Layer) -> tuple[Ints, Floats]:
     found = Overlay(run.space, plot_shapes, stand_shapes, run.log)
     stand, order = np.full(len(plot_shapes), -1), np.argsort(found.first_fraction, kind="stable")
     stand[found.first[order]] = found.second[order]
-    boxes = np.array(
-        [(np.nan,) * 4 if run.space.is_empty(x) else run.space.box(x) for x in stand_shapes]
-    )
-    return np.where(found.covered() >= 0.5, stand, -1), (boxes[:, :2] + boxes[:, 2:]) / 2
+
+    def centres(shapes: list[Shape]) -> Floats:
+        boxes = np.array(
+            [(np.nan,) * 4 if run.space.is_empty(x) else run.space.box(x) for x in shapes]
+        )
+        return np.asarray(boxes[:, :2] + boxes[:, 2:]) / 2
+
+    return np.where(found.covered() >= 0.5, stand, -1), centres(stand_shapes), centres(plot_shapes)
 
 
 def _plot_years(run: Run, layer: Layer, plots: Results) -> list[int]:

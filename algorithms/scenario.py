@@ -51,6 +51,14 @@ def calculate(run: Run) -> None:
         records = later.read_records(run, layer, standing, years)
         if records.table.empty:
             raise StandCarbonError(tr("No event lies within the forest and the YEARS."))
+        under_polygons = part[records.pieces["stand"].to_numpy(int)]
+        if ((under_polygons > 0) & (under_polygons < 1)).any():
+            raise StandCarbonError(
+                tr(
+                    "ZONES divide stands that have polygons of EVENTS. Clip the events by the "
+                    "zones, and leave ZONES empty."
+                )
+            )
         part = part * records.touches(len(part))
     run.log.step(85)
     measure = Measure(name, part, years, run.number(DELAY) or 0, species, records)

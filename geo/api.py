@@ -1277,6 +1277,9 @@ def update(
     event_species: str | None = None,
     stand_id: str | None = None,
     equations_file: File | None = None,
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
     author: str | None = None,
     dead_wood: float | None = None,
     output_units: File | None = None,
@@ -1323,6 +1326,9 @@ def update(
         event_species: Events: species. For an event that took one species alone.
         stand_id: Stand id in the result. The field of the result that the events' ids refer to.
         equations_file: Your own equations. The file that the result was made with, if any.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
         author: Author. Your name, for the place to sign.
         dead_wood: Dead wood (m³/ha). The forest's own, standing and lying, for the IPCC's pools.
             Empty takes the national mean.
@@ -1365,6 +1371,9 @@ def scenario(
     event_species: str | None = None,
     stand_id: str | None = None,
     equations_file: File | None = None,
+    encoding: Literal[
+        "auto", "utf-8", "windows-1250", "iso-8859-2", "cp852", "windows-1252", "utf-16"
+    ] = "auto",
     output_units: File | None = None,
     output_years: File | None = None,
     output_report: File | None = None,
@@ -1424,6 +1433,9 @@ def scenario(
         event_species: Events: species. For an event that took one species alone.
         stand_id: Stand id in the result. The field of the result that the events' ids refer to.
         equations_file: Your own equations. The file that the result was made with, if any.
+        encoding: Text files are in. For CSV files and shapefiles. auto takes what the file
+            declares, or else the encoding in which its words look Czech, Slovak, Polish or
+            German.
         output_units: A file for: Difference by unit. The same for each unit.
         output_years: A file for: Both courses by year. A row for each year, in t C and m³.
         output_report: A file for: Report. One file with its pictures inside. It needs no

@@ -108,9 +108,16 @@ def address_field(layer: Layer) -> list[str]:
 
 
 def write_plan(
-    run: Run, layer: Layer, result: StandResult, section: Callable[[], Iterable[Html]] = tuple
+    run: Run,
+    layer: Layer,
+    result: StandResult,
+    section: Callable[[], Iterable[Html]] = tuple,
+    unit_names: Sequence[str] = (),
 ) -> None:
-    """The stands, and whatever else is asked for. `section` follows the report's first page."""
+    """The stands, and whatever else is asked for. `section` follows the report's first page.
+
+    `unit_names` are fields of the `layer` that take the place of the plan's own units.
+    """
     from ...core.answers import unit_totals
     from ...core.answers.result_layer import Results
     from ...core.feedback import Feedback
@@ -122,15 +129,17 @@ def write_plan(
         return
     run.log.step(100)
     stands = result.stands
-    if result_fields.ADDRESS.name not in stands:
-        stands = stands.join(layer.read(address_field(layer), Feedback()).table)
+    address = address_field(layer) if result_fields.ADDRESS.name not in stands else []
+    if lacking := [name for name in dict.fromkeys([*address, *unit_names]) if name not in stands]:
+        stands = stands.join(layer.read(lacking, Feedback()).table)
     results = Results(stands, stands[result_fields.POLYGON_AREA.name].to_numpy())
-    names = own_units(results)
+    names = list(unit_names) or own_units(results)
     pieces, keys = unit_totals.by_fields(results.table, names)
     totals = keys.join(unit_totals.summarize(results, pieces, None, Feedback()))
     name_field = [result_fields.UNIT_NAME] if names else []
+    labelled = totals.assign(**{x.name: unit_totals.labels(keys) for x in name_field})
     run.outputs.write_table(
-        OUTPUT_UNITS.key, totals, [*name_field, *unit_totals.fields_of(results)]
+        OUTPUT_UNITS.key, labelled, [*name_field, *unit_totals.fields_of(results)]
     )
     if not documents or not results.has_result.any():
         return

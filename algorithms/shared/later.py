@@ -64,6 +64,7 @@ ADVANCED = (
     *parameters.input_fields(event_inputs.FIELDS, EVENTS),
     *parameters.input_fields([event_inputs.RESULT_ID]),
     EQUATIONS_FILE,
+    *parameters.choices(options.ENCODING, advanced=True),
 )
 
 
@@ -93,7 +94,7 @@ def read_records(run: Run, layer: Layer, standing: Standing, years: float) -> Re
     import numpy as np
 
     from ...core.answers import event_log, event_places
-    from ...core.files import parsing
+    from ...core.files import joined_keys, parsing
     from ...core.growth.records import Records
     from ...core.plans import event_table
 
@@ -102,14 +103,15 @@ def read_records(run: Run, layer: Layer, standing: Standing, years: float) -> Re
     polygons = _polygons(run, source, layer)
     has_polygon = np.zeros(len(rows), dtype=bool)
     has_polygon[: len(polygons)] = [run.space.area(shape) > 0 for shape in polygons]
-    fields = event_table.find_fields(source.names, run.chosen_fields(), run.log)
+    fields = event_table.find_fields(rows, run.chosen_fields(), run.log)
+    rows = joined_keys.added(rows, fields.values())
     ids, in_stands = _stands_named(run, layer, rows, fields, has_polygon)
     has_place = has_polygon | (parsing.texts(ids) != "")
 
     options_ = standing.forest.options
     middle = first + int(years // 2)
     setting = event_table.Setting(standing.planned.countries, options_.thinning / 100, middle)
-    table = event_table.read_events(rows, fields, has_place, setting, run.log)
+    table = event_table.read_events(rows, fields, has_polygon, has_place, setting, run.log)
     as_timber = run.word(options.EVENT_VOLUME) == "timber"
     event_table.check_volume_names(fields, as_timber, run.log)
     if table["m3"].notna().any() and not standing.results.has_areas:
@@ -124,7 +126,7 @@ def read_records(run: Run, layer: Layer, standing: Standing, years: float) -> Re
     inside[in_stands["record"]], inside[~has_place] = 1, 1
     records = Records(table, pieces, on_land, in_stands, np.flatnonzero(~has_place), as_timber)
     records = replace(records, earlier_kinds=frozenset(table["kind"][is_past & (inside > 0)]))
-    return event_log.counted(records, inside, first, first + years, run.log)
+    return event_log.counted(records, inside, is_past.to_numpy(), first, first + years, run.log)
 
 
 def _polygons(run: Run, source: Layer, layer: Layer) -> list[Shape]:
@@ -143,14 +145,14 @@ def _stands_named(
     import pandas as pd
 
     from ...core.answers import event_places
-    from ...core.files import parsing
+    from ...core.files import joined_keys, parsing
     from ...core.plans.own_plan import unread_names
 
     key, none = event_inputs.STAND_ID.key, pd.Series("", rows.index)
     if has_polygon.all():
         return none, event_places.in_stands(none, none)
-    chosen = run.fields(event_inputs.RESULT_ID.key, layer)
-    stands = layer.read(chosen or unread_names(layer.names, ()), Feedback()).selection
+    chosen = joined_keys.MARK.join(run.fields(event_inputs.RESULT_ID.key, layer))
+    stands = layer.read([chosen] if chosen else unread_names(layer.names, ()), Feedback()).selection
     unread = rows.drop(columns=list(fields.values()))
     if name := fields.get(key) or event_places.unnamed_id_field(unread, stands, run.log):
         fields[key] = name
@@ -160,5 +162,5 @@ def _stands_named(
                 tr("EVENTS must be polygons, or have a stand id (EVENT_STAND_ID).")
             )
         return none, event_places.in_stands(none, none)
-    own = chosen[0] if chosen else event_places.result_id_field(ids, stands, run.log)
+    own = chosen or event_places.result_id_field(ids, stands, run.log)
     return ids, event_places.in_stands(ids, stands[own])

@@ -7,22 +7,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, ratio, sum_by
+from ..arrays import Bools, Floats, ratio, sum_by
 from ..errors import StandCarbonError
 from ..feedback import Feedback
 from ..growth.records import Recorded, Records
 from ..language import mark, tr
-from ..plans.event_table import named
+from ..plans.event_gaps import named
 from .edits import extent
 from .standing import Standing
 
 _MOSTLY_INSIDE, _LITTLE = 0.9, 0.02
 _NOT_COUNTED = {
+    "total": mark("Some events are the sum of others, and are not counted ({events})."),
+    "earlier": mark(
+        "Some events are from before {first}, the date of this updated result ({events}). They "
+        "count only if its update had them. For new ones, update the plan's own result again."
+    ),
     "period": mark(
         "Some events lie outside the years {first} to {last}, and are not counted ({events})."
-    ),
-    "total": mark(
-        "Some events are the sum of their year's others, and are not counted ({events})."
     ),
     "forest": mark(
         "Some events lie outside the forest, or name none of its stands, and are not counted "
@@ -32,11 +34,12 @@ _NOT_COUNTED = {
 
 
 def counted(
-    records: Records, inside: Floats, first: int, end: float, feedback: Feedback
+    records: Records, inside: Floats, is_earlier: Bools, first: int, end: float, feedback: Feedback
 ) -> Records:
     """Those in the forest, from the `first` year until the `end`.
 
-    `inside` is the part of each record that lies in the forest.
+    `inside` is the part of each record that lies in the forest. One that `is_earlier` lies between
+    the plan's date and the result's.
     """
     table, names = records.table, records.table["name"].to_numpy()
     in_time = ((table["year"] >= first) & (table["year"] < end)).to_numpy()
@@ -46,7 +49,12 @@ def counted(
         )
     years = {"first": str(first), "last": str(int(np.ceil(end)) - 1)}
     kept = np.ones(len(table), dtype=bool)
-    causes = {"period": ~in_time, "total": table["is_total"].to_numpy(), "forest": inside == 0}
+    causes = {
+        "total": table["is_total"].to_numpy(),
+        "earlier": is_earlier,
+        "period": ~in_time,
+        "forest": inside == 0,
+    }
     for cause, rows in causes.items():
         if (kept & rows).any():
             feedback.warning(tr(_NOT_COUNTED[cause], events=named(names, kept & rows), **years))
@@ -63,26 +71,10 @@ def counted(
     records = replace(
         records, table=table[kept], of_forest=records.of_forest[kept[records.of_forest]]
     )
-    _check_whole_forest(records, feedback)
     feedback.info(
         tr("Events that count: {count:,} of {whole:,}.", count=kept.sum(), whole=len(kept))
     )
     return records
-
-
-def _check_whole_forest(records: Records, feedback: Feedback) -> None:
-    """Such a row may have lost its polygon or its id, or be the total of the other rows."""
-    rows = records.table.loc[records.of_forest]
-    keys = rows[["year", "kind", "species"]].astype(str)
-    is_odd = len(rows) < len(records.table) or keys.duplicated().any() or rows["part"].notna().any()
-    if len(rows):
-        (feedback.warning if is_odd else feedback.info)(
-            tr(
-                "Some events have no polygon and no stand id ({events}). Each is spread over the "
-                "whole forest, on top of the others.",
-                events=named(rows["name"].to_numpy(), np.ones(len(rows), dtype=bool)),
-            )
-        )
 
 
 def check_cleared_land(standing: Standing, pieces: pd.DataFrame, feedback: Feedback) -> None:

@@ -73,8 +73,8 @@ def updated(
     items = {**forest.items, settings.PLAN_YEAR: str(standing.plan_year), settings.AS_OF: str(year)}
     if years:
         for kind, key in settings.SOURCE_OF.items():
-            span = f"{first}–{year - 1}" if years > 1 else first
-            items[key] = settings.with_name(items.get(key, ""), f"{sources[kind]} {span}")
+            taken = f"{sources[kind]} {_span(first, years)}"
+            items[key] = settings.with_name(items.get(key, ""), taken)
     if source:
         items[settings.EVENTS] = settings.with_name(items.get(settings.EVENTS, ""), source)
     table = replace(later, living=living).as_table()
@@ -84,6 +84,10 @@ def updated(
     age[living.stand] = living.trees.age[rules.main_cohorts(living)]
     figures = {later_fields.AS_OF: np.full(len(age), year), later_fields.AGE: age, **figures}
     return FurtherResult(standing.results, grown, conditions.equations, figures, feedback)
+
+
+def _span(first: int, years: int) -> str:
+    return f"{first}–{first + years - 1}" if years > 1 else str(first)
 
 
 def _source_of(kind: str, standing: Standing, records: Records | None) -> str:
@@ -104,7 +108,7 @@ def _planned_m3(kind: str, standing: Standing) -> float:
 def _report_sources(
     standing: Standing, sources: dict[str, str], years: int, moved: Flows, feedback: Feedback
 ) -> None:
-    plan_years = standing.planned.years
+    plan_years, span = standing.planned.years, _span(standing.dated(), years)
     due, records_say_no_kind = (
         min(years / (plan_years or 1), 1),
         moved.of(flows.VOLUME, HARVEST).any(),
@@ -112,7 +116,7 @@ def _report_sources(
     for kind, source in sources.items():
         label = tr(event_kinds.LABELS[kind])
         say = feedback.warning if source == NOT_KNOWN else feedback.info
-        say(tr(SOURCES[source], cuts=label))
+        say(tr(SOURCES[source], cuts=tr("{first} {second}", first=label, second=span)))
         kinds = (*sources, HARVEST) if records_say_no_kind else (kind,)
         cut_m3 = np.dot(standing.by_stand(moved.of(flows.VOLUME, *kinds)), standing.hectares)
         due_m3 = _planned_m3(kind, standing) * due

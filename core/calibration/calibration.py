@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -85,9 +86,9 @@ class Calibration:
                 rows.append({"group_by": "unit", "name": name, "plots": plots, **_in_fields(found)})
         return pd.DataFrame(rows, columns=[x.name for x in later_fields.CALIBRATION_SUMMARY])
 
-    def factors(self) -> Floats:
-        """For each stand, what the plan's carbon is multiplied by. The covered stands then hold the
-        estimate; land with no trees stays 0."""
+    @cached_property
+    def carbon(self) -> Floats:
+        """The corrected map in t C/ha. The covered stands hold the estimate; bare land stays 0."""
         planned = np.nan_to_num(self.stands.carbon)
         rows = self.pairs.covered & (planned > 0)
         predicted = self.estimate.predicted(self.predictors.of_stands[rows])
@@ -98,7 +99,7 @@ class Calibration:
         tonnes = self.estimate.mean * self.covered_ha.sum()
         factors = np.ones(len(planned))
         factors[rows] = own * tonnes / np.dot(own * planned[rows], self.covered_ha[rows])
-        return factors
+        return planned * factors
 
 
 def _in_fields(estimate: Estimate) -> dict[str, float]:

@@ -18,6 +18,7 @@ from ..mass.uncertainty import Z_95
 from ..stored import settings
 from ..terms import later_columns, later_fields, methods
 from ..terms.quantities import CARBON
+from . import paired_test
 from .calibration import Calibration
 
 _TRIES, _CLOSE = 12, 1e-9
@@ -40,8 +41,7 @@ def corrected(
 
     stock = weighed(forest.table)
     check_carbon(carbon_of(stock), stands.stored, feedback)
-    factors = calibration.factors()
-    wanted = np.nan_to_num(stands.carbon) * factors
+    wanted = calibration.carbon
     times = np.nan_to_num(ratio(wanted, carbon_of(stock)), nan=1)
     # Carbon goes in proportion to the amounts, but for the IPCC's classes and the thinnest trees.
     for attempt in range(_TRIES):
@@ -57,12 +57,13 @@ def corrected(
 
     table |= _errors(calibration, wanted, forest.table)
     items = {**forest.items, **_settings(calibration, source)}
+    if year := items.get(settings.AS_OF) or items.get(settings.PLAN_YEAR):
+        items[settings.CORRECTED_IN] = year
     years = stands.periods[0] if len(stands.periods) == 1 else None
     forest = replace(forest, table=table, items=items, options=replace(forest.options, years=years))
     figures = {later_fields.PLAN_ALONE: stands.carbon}
-    if stands.has(later_fields.AS_OF):
-        figures |= {x: stands.numbers(x.name) for x in (later_fields.AS_OF, later_fields.AGE)}
-        figures |= {x: stands.numbers(x.name) * factors for x in later_fields.WAY_FROM_PLAN}
+    if stands.has(later_fields.AS_OF):  # plots of one date say nothing of the years before
+        figures |= {x: stands.numbers(x.name) for x in later_fields.SINCE_PLAN}
     return FurtherResult(stands, forest, equations, figures, feedback)
 
 
@@ -101,7 +102,9 @@ def _settings(calibration: Calibration, source: str) -> dict[str, str]:
     estimate, alone = calibration.estimate, calibration.plots_alone
     means = (calibration.plan_mean, alone.mean[0], alone.margin[0], estimate.mean, estimate.margin)
     names = reduce(settings.with_name, [source, *calibration.predictors.names], "")
+    tested = calibration.test.iloc[0][paired_test.PERCENTS]
     return {
+        settings.TESTED: " ".join(f"{value:.6g}" for value in tested),
         settings.CORRECTED_BY: names,
         settings.PLOTS: str(len(calibration.pairs.plot)),
         settings.CALIBRATED: " ".join(

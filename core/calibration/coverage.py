@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, sum_by
+from ..arrays import Bools, Floats, Ints, sum_by
 from ..feedback import listing
 from ..language import tr
 from .calibration import Calibration
+from .paired_test import FEWEST_PLOTS
 
 _MOST_BEYOND, _BY_CHANCE = 0.1, 7
 """Of the land. A part that should hold seven plots holds none once in a thousand samples."""
 _MOST_ERRORS_APART = 3.5
+_BEYOND_MARGIN, _MUCH = 1.5, 0.05
+"""Chance passes so many 95 % margins about once in 300 groups. The other is a part of the mean."""
 _SAME_AREA = 0.1
 _DIRECTIONS = ((1, 0), (0, 1), (1, 1), (1, -1))
 
@@ -75,6 +78,53 @@ def of_land(
             "there is only borrowed from the rest, and the interval does not cover that.",
             percent=100 * max(sides),
         )
+
+
+def of_predictors_source(calibration: Calibration) -> Iterator[str]:
+    """The line is fitted to the plots' values, and read at the stands'."""
+    pairs, predictors = calibration.pairs, calibration.predictors
+    for number, name in enumerate(predictors.names):
+        of_plots, of_stands = pairs.predictors[:, number], predictors.of_stands[pairs.stand, number]
+        if _is_off(of_plots, of_stands, 0 * pairs.stand, calibration).any():
+            yield tr(
+                "'{name}' is {plots:,.1f} on the plots, but {stands:,.1f} in their stands. A "
+                "predictor must come from the same source in both, or the estimate is far off.",
+                name=name,
+                plots=of_plots.mean(),
+                stands=of_stands.mean(),
+            )
+
+
+def of_parts(calibration: Calibration, unit: Ints, names: Sequence[str]) -> Iterator[str]:
+    """The map goes by one line, but a plan may be wrong in one part of the forest alone."""
+    pairs = calibration.pairs
+    mapped, measured = calibration.carbon[pairs.stand], pairs.measured
+    strata = pairs.design.stratum
+    off = np.flatnonzero(_is_off(measured, mapped, unit[pairs.stand], calibration))
+    if len(names) > 1 and len(off):
+        yield tr(
+            "In {units}, the plots do not agree with the corrected map. Its total holds, but not "
+            "its totals by unit: take those from the table 'Plan against plots', or check each "
+            "unit by itself.",
+            units=listing([names[number] for number in off], most=5),
+        )
+    elif strata.any() and _is_off(measured, mapped, strata, calibration).any():
+        yield tr(
+            "In some strata, the plots do not agree with the corrected map. Its total holds, but "
+            "not the totals of its parts: check each stratum by itself."
+        )
+
+
+def _is_off(own: Floats, of_stands: Floats, group: Ints, calibration: Calibration) -> Bools:
+    """For each group of plots: whether they differ from their stands by much, and not by chance."""
+    design, counted = calibration.pairs.design, np.ones(len(own), dtype=bool)
+    present, place = np.unique(group, return_inverse=True)
+    found = design.estimate(
+        own - of_stands, np.arange(len(own)), design.land, place, len(present), counted
+    )
+    least = np.maximum(_BEYOND_MARGIN * found.margin, _MUCH * np.abs(of_stands.mean()))
+    has_enough = np.bincount(place) >= FEWEST_PLOTS
+    return np.isin(np.arange(group.max() + 1), present[has_enough & (np.abs(found.mean) > least)])
 
 
 def of_strata(calibration: Calibration) -> Iterator[str]:

@@ -10,8 +10,12 @@ import pandas as pd
 from ..answers import unlike
 from ..answers.edits import extent
 from ..answers.result_layer import Results
+from ..arrays import Floats
+from ..estimates.summary_table import age_classes
 from ..feedback import Feedback
 from ..language import mark, tr
+from ..stored import settings
+from ..terms.result_fields import BY_AGE
 from . import paired_test
 from .calibration import Calibration
 
@@ -20,6 +24,8 @@ _MOST_EMPTY = 0.1
 """Of the plots. A few fall into the gaps of any forest."""
 _MOST_PLAN_OFF = 2
 _SAME_WEIGHING = 0.02
+_LEAST_OF_YOUNG = 0.8
+"""Of the plan's figure, or of what the correction leaves of the whole forest if that is less."""
 _VERDICTS = {
     paired_test.TOO_LOW: mark(
         "The plan is too low: the plots hold {size:.0f} % more carbon than their stands (95 %: "
@@ -36,10 +42,18 @@ _VERDICTS = {
 }
 
 
-def verdict(row: pd.Series) -> str:
-    """Of a row of the test."""
-    percent, low, high = row[["diff_pc", "diff_lo_pc", "diff_hi_pc"]]
-    return tr(_VERDICTS[row["verdict"]], percent=percent, size=abs(percent), low=low, high=high)
+def verdict(percent: float, low: float, high: float) -> str:
+    """From the `PERCENTS` of the test."""
+    text = _VERDICTS[paired_test.verdict_of(low, high)]
+    return tr(text, percent=percent, size=abs(percent), low=low, high=high)
+
+
+def of_stands(stands: Results) -> Iterator[str]:
+    if any(settings.CALIBRATED in items for items in stands.settings()):
+        yield tr(
+            "These stands were corrected by plots before. So 'the plan' here is that corrected "
+            "map, and the same plots will find no fault in it."
+        )
 
 
 def of_sample(calibration: Calibration) -> Iterator[str]:
@@ -79,6 +93,36 @@ def of_empty_plots(calibration: Calibration) -> Iterator[str]:
         )
 
 
+def of_repeated_plots(calibration: Calibration, centres: Floats) -> Iterator[str]:
+    """`centres` has the x and y of every plot. A cluster's plots may share one point."""
+    pairs = calibration.pairs
+    spots = pd.DataFrame(centres[pairs.plot])
+    if pairs.design.cluster is not None:
+        spots = spots[~spots.assign(cluster=pairs.design.cluster).duplicated()]
+    if count := spots.duplicated().sum():
+        yield tr(
+            "Some plots lie on the very spot of another (plots: {count:,}). If they are copies, "
+            "or two surveys of one plot, keep one of each: the interval is too narrow.",
+            count=count,
+        )
+
+
+def of_young_stands(calibration: Calibration) -> Iterator[str]:
+    """A plan counts the thin trees that most inventories leave out."""
+    stands, youngest = calibration.stands, age_classes(np.zeros(1))[0]
+    young_ha = calibration.covered_ha * (paired_test.main_keys(stands, BY_AGE) == youngest)
+    planned, corrected = (np.nansum(x * young_ha) for x in (stands.carbon, calibration.carbon))
+    usual = min(calibration.estimate.mean / calibration.plan_mean, 1)
+    if corrected < _LEAST_OF_YOUNG * usual * planned:
+        yield tr(
+            "The correction lowers the stands of {ages} years from {planned:,.0f} to "
+            "{corrected:,.0f} t C. If the plots leave out thin trees, that is too low.",
+            ages=youngest,
+            planned=planned,
+            corrected=corrected,
+        )
+
+
 def of_predictor(calibration: Calibration) -> Iterator[str]:
     """Of one that the user has chosen."""
     stands, pairs, predictors = calibration.stands, calibration.pairs, calibration.predictors
@@ -110,8 +154,8 @@ def of_dates(stand_year: int | None, plot_years: list[int]) -> Iterator[str]:
     elif max(abs(year - stand_year) for year in plot_years) > 1:
         yield tr(
             "The stands are of {stands}, and the plots of {plots}: growth and fellings between "
-            "look like an error of the plan. Bring the stands to the plots' year first, with "
-            "'Stock in a given year' (update).",
+            "look like an error of the plan. Bring the earlier of them to the other's year "
+            "first, with 'Stock in a given year' (update).",
             stands=str(stand_year),
             plots="–".join(dict.fromkeys([str(min(plot_years)), str(max(plot_years))])),
         )
@@ -145,12 +189,12 @@ def of_weighing(calibration: Calibration, plots: Results) -> Iterator[str]:
 
 def report(calibration: Calibration, feedback: Feedback) -> None:
     estimate, alone = calibration.estimate, calibration.plots_alone
-    feedback.info(verdict(calibration.test.iloc[0]))
+    feedback.info(verdict(*calibration.test.iloc[0][paired_test.PERCENTS]))
     feedback.info(
         tr(
             "On {area:,.1f} ha, the plan alone gives {plan:,.1f} t C/ha, the plots alone "
-            "{plots:,.1f} ± {plots_margin:,.1f}, and both {both:,.1f} ± {margin:,.1f} (95 %, "
-            "sampling alone; plots: {count:,}).",
+            "{plots:,.1f} ± {plots_margin:,.1f}, and the corrected plan {both:,.1f} ± "
+            "{margin:,.1f} (95 %, sampling alone; plots: {count:,}).",
             area=calibration.covered_ha.sum(), plan=calibration.plan_mean, plots=alone.mean[0],
             plots_margin=alone.margin[0], both=estimate.mean, margin=estimate.margin,
             count=len(calibration.pairs.plot),

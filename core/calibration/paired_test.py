@@ -18,20 +18,26 @@ FEWEST_PLOTS = 6
 """For a figure of one species, age class or unit."""
 TOO_LOW, TOO_HIGH, CHANCE = "too_low", "too_high", "chance"
 TOTAL, SPECIES, AGE_CLASS = "total", "species", "age_class"
+PERCENTS = ["diff_pc", "diff_lo_pc", "diff_hi_pc"]
+"""The fields of the difference, and of its limits."""
 
 
 def comparisons(stands: Results, pairs: Pairs) -> pd.DataFrame:
     """A row for all plots, and for each main species and age class that has enough."""
     groupings = {
         TOTAL: np.full(len(pairs.plot), "all", dtype=object),
-        SPECIES: _main(stands, result_fields.BY_SPECIES)[pairs.stand],
-        AGE_CLASS: _main(stands, result_fields.BY_AGE)[pairs.stand],
+        SPECIES: main_keys(stands, result_fields.BY_SPECIES)[pairs.stand],
+        AGE_CLASS: main_keys(stands, result_fields.BY_AGE)[pairs.stand],
     }
     rows = [row for name, keys in groupings.items() for row in _by_group(name, keys, pairs)]
     return pd.DataFrame(rows)
 
 
-def _main(stands: Results, field: Field) -> Texts:
+def verdict_of(low: float, high: float) -> str:
+    return TOO_LOW if low > 0 else TOO_HIGH if high < 0 else CHANCE
+
+
+def main_keys(stands: Results, field: Field) -> Texts:
     """For each stand, the key of a ledger that has the most carbon."""
     entries = stands.stored.entries(field).sort_values("value").drop_duplicates("row", keep="last")
     keys = np.full(len(stands), "", dtype=object)
@@ -50,11 +56,10 @@ def _by_group(group_by: str, keys: Texts, pairs: Pairs) -> Iterator[dict[str, ob
     differences = pairs.compared - pairs.planned
     found = design.estimate(differences, every, design.land, group, len(names), counted)
     planned, measured = mean(pairs.planned), mean(pairs.compared)
-    low, high = found.mean - found.margin, found.mean + found.margin
+    low, high = np.maximum(found.mean - found.margin, -planned), found.mean + found.margin
     for number in sorted(range(len(names)), key=lambda n: natural_order(names[n])):
         is_named = names[number] and not names[number].startswith("(")
         if group_by == TOTAL or (is_named and pairs.count(group == number) >= FEWEST_PLOTS):
-            verdict = TOO_LOW if low[number] > 0 else TOO_HIGH if high[number] < 0 else CHANCE
             yield {
                 "group_by": group_by,
                 "name": names[number],
@@ -64,11 +69,7 @@ def _by_group(group_by: str, keys: Texts, pairs: Pairs) -> Iterator[dict[str, ob
                 "diff_t_ha": found.mean[number],
                 **{
                     name: 100 * ratio(values, planned)[number]
-                    for name, values in (
-                        ("diff_pc", found.mean),
-                        ("diff_lo_pc", low),
-                        ("diff_hi_pc", high),
-                    )
+                    for name, values in zip(PERCENTS, (found.mean, low, high))
                 },
-                "verdict": verdict,
+                "verdict": verdict_of(low[number], high[number]),
             }

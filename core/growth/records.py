@@ -107,8 +107,7 @@ class Recorded:
         pieces = pieces[pieces["stand"].isin(pieces["stand"][touched])]
         pairs = pieces.merge(_cohorts(living), on="stand")
         cohort = pairs["cohort"].to_numpy()
-        # Trees that were left by an earlier clearing stand on the rest of their stand's land.
-        land = np.where(living.is_regrowth, 1, living.land)[cohort]
+        land = _land(living)[cohort]
         share = ratio(pairs["fraction"].to_numpy(), land) * ~(pairs["was_cleared"] & (land < 1))
         share = np.nan_to_num(share) / np.maximum(group_total(cohort, np.asarray(share)), 1)
         key = pairs["piece"].to_numpy() * _MOST_COHORTS + living.number[cohort]
@@ -117,8 +116,9 @@ class Recorded:
 
     def _in_stands(self, places: pd.DataFrame, kind: str, living: Living) -> Cut:
         hits = places.merge(_cohorts(living), on="stand")
-        hits = hits.assign(share=hits["fraction"], piece=-1)
-        parts, share = self._parts(hits, living), hits["share"].to_numpy()
+        share = np.fmin(ratio(hits["fraction"].to_numpy(), _land(living)[hits["cohort"]]), 1)
+        hits = hits.assign(share=share, piece=-1)
+        parts = self._parts(hits, living)
         wanted = sum_by(hits["cohort"].to_numpy(), share * parts, len(living))
         # Each record may find enough by itself, and all of them together not.
         too_much = (1 - np.fmin(ratio(np.ones(len(living)), wanted), 1))[hits["cohort"]]
@@ -214,6 +214,11 @@ class Recorded:
             short[hits["cohort"][self.lacking_m3[hits["record"]].to_numpy() > 1e-6]] = True
         work = planned.after_other_cut(living, part, cleared, kind, self._conditions)
         return Cut(part, cleared, short * np.int64(flags.CUT_SHORT), work=work)
+
+
+def _land(living: Living) -> Floats:
+    """Trees that were left by an earlier clearing stand on the rest of their stand's land."""
+    return np.where(living.is_regrowth, 1, living.land)
 
 
 def _cohorts(living: Living) -> pd.DataFrame:

@@ -22,8 +22,8 @@ NO_THINNINGS = mark("THINNING_VOLUME is set, but no {file} says which stands are
 _USUAL_THINNING = (0.05, 0.4)
 """An assumption: the parts of a stand's wood that ten years' thinnings may take."""
 _ID = "arodes_int_num"
-_FINAL = r"(I|II|III|IV|V)[A-E]?U?"
-_THINNINGS = ("TW", "TP", "TWP", "TPP")
+FINAL_CODES = r"(I|II|III|IV|V)[A-E]?U?"
+THINNING_CODES = ("TW", "TP", "TWP", "TPP")
 _SCATTERED = {"PRZEST": "PRZES", "DRZEW": "ZADRZEW"}
 """The work that removes single trees, and their storey."""
 
@@ -48,9 +48,9 @@ def planned_fellings(
         return np.minimum(rows[_ID].map(sums).fillna(0).to_numpy(float), 1)
 
     volume = np.nan_to_num(parsing.numbers(rows["volume"])[0])
-    grown, final = main & (volume > 0), code.str.fullmatch(_FINAL)
+    grown, final = main & (volume > 0), code.str.fullmatch(FINAL_CODES)
     felled = grown * by_cohort(final, of_land * of_wood)
-    thinned = grown * by_cohort(code.isin(_THINNINGS), of_land)
+    thinned = grown * by_cohort(code.isin(THINNING_CODES), of_land)
 
     hectares = rows[_ID].map(area_by_id).to_numpy(float)
     thinned_ha = (thinned * hectares)[grown][~rows[_ID][grown].duplicated()].sum()

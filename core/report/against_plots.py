@@ -22,7 +22,7 @@ _LEAST_UNCHECKED = 0.02
 _VERDICTS = {
     paired_test.TOO_LOW: mark("too low"),
     paired_test.TOO_HIGH: mark("too high"),
-    paired_test.CHANCE: mark("can be chance"),
+    paired_test.CHANCE: mark("not shown to be wrong"),
 }
 
 
@@ -66,27 +66,30 @@ def _three_estimates(items: Mapping[str, str]) -> str:
     means = (number(float(x), 1) for x in items[settings.CALIBRATED].split())
     plan, alone, alone_margin, both, margin, area = means
     source, *predictors = settings.names_in(items.get(settings.CORRECTED_BY, "")) or ["–"]
-    basis = tr(
-        "The plots are from {source} ({plots}), and the predictor is: {predictor}.",
-        source=source,
-        plots=items[settings.PLOTS],
-        predictor=", ".join(predictors) or tr("the plan's carbon"),
-    )
+    plots, year = items[settings.PLOTS], items.get(settings.CORRECTED_IN)
+    sentences: list[str] = [
+        tr("The plots are from {source} ({plots}).", source=source, plots=plots)
+    ]
+    if year:
+        sentences.append(tr("They were held against the stands of {year}.", year=year))
+    if settings.TESTED in items:
+        sentences.append(doubts.verdict(*map(float, items[settings.TESTED].split())))
+    if predictors:
+        sentences.append(tr("The map goes by: {predictor}.", predictor=", ".join(predictors)))
     figures_ = tr(
         "On the {area} ha that they covered, the plan alone gave {plan} t C/ha, the plots alone "
-        "{alone} ± {alone_margin}, and both {both} ± {margin} (95 %, sampling alone). The interval "
-        "rests on the plots. The growing stock was corrected too, and a single stand's figure is a "
-        "prediction.",
+        "{alone} ± {alone_margin}, and the corrected plan {both} ± {margin} (95 %, sampling "
+        "alone). The interval rests on the plots. A single stand's figure is a prediction.",
         area=area, plan=plan, alone=alone, alone_margin=alone_margin, both=both, margin=margin,
     )  # fmt: skip
-    return f"{basis} {figures_}"
+    return " ".join([*sentences, figures_])
 
 
 def test_section(calibration: Calibration, summary: pd.DataFrame) -> Iterator[Html]:
     """`summary` has the fields `CALIBRATION_SUMMARY`."""
     test, pairs = calibration.test, calibration.pairs
     names = [_name(row) for _, row in test.iterrows()]
-    limits = test[["diff_pc", "diff_lo_pc", "diff_hi_pc"]].set_axis(names, axis=0)
+    limits = test[paired_test.PERCENTS].set_axis(names, axis=0)
     labels = tr("The plan (t C/ha)"), tr("The plots (t C/ha)"), tr("The plots against the plan (%)")
     chart = figures.test_chart(pairs.planned, pairs.compared, limits, labels)
     rows = []
@@ -103,7 +106,7 @@ def test_section(calibration: Calibration, summary: pd.DataFrame) -> Iterator[Ht
     yield tag(
         "div",
         tag("h2", tr("Is the plan too low or too high?")),
-        tag("p", doubts.verdict(test.iloc[0]), class_="quote"),
+        tag("p", doubts.verdict(*limits.iloc[0]), class_="quote"),
         tag("img", src=chart, alt=labels[2]),
         table(header, rows, range(1, 6)),
         note(remark),

@@ -70,6 +70,8 @@ def facts(subject: Subject, layer: str, rows: Ints | slice = _ALL) -> dict[str, 
         if subject.in_tonnes and counted[is_forest].any():
             mean = subject.volumes_m3[rows][is_forest].sum() / counted[is_forest].sum()
             volume += "; " + tr("{mean} m³/ha of forest", mean=number(mean))
+        if subject.setting(settings.CALIBRATED):
+            volume += "; " + tr("corrected by plots")
     plan_date = subject.about(notes.DATE)
     if not subject.as_of or plan_date in subject.as_of:
         plan_date = ""

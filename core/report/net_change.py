@@ -10,7 +10,7 @@ import numpy as np
 from ..language import localised, tr
 from ..mass.carbon import CO2_PER_CARBON
 from ..mass.uncertainty import Z_95
-from ..terms import flags, later_fields, result_fields
+from ..terms import flags, result_fields
 from ..terms.ledger import GROWTH, LOSSES
 from ..terms.quantities import CARBON, NET_CHANGE
 from .headlines import figure_of
@@ -37,13 +37,14 @@ def net_change(subject: Subject) -> NetChange | None:
         )
     if not (years := subject.years_since_plan):
         return None
-    stock = subject.sum(CARBON.per_ha)
-    change = stock - subject.sum(later_fields.PLAN_CARBON.name)
+    stock, change = subject.sum(CARBON.per_ha), subject.sum_of(subject.change_since_plan)
     # The errors of the weighing fall on both stocks, and so on their difference alone.
     of_time = np.hypot(_shared_error(subject, GROWTH), _shared_error(subject, LOSSES))
     _, low, high = figure_of(subject.total, CARBON, subject.suffix)
     of_weighing = change * (high - low) / 2 / (stock or 1)
-    margin = np.hypot(Z_95 * of_time, of_weighing) if of_time else np.nan
+    # A correction takes the errors of time out of the stock, and so they are no longer known.
+    is_known = of_time and not subject.was_corrected_after_update
+    margin = np.hypot(Z_95 * of_time, of_weighing) if is_known else np.nan
     figures = change / years, (change - margin) / years, (change + margin) / years
     return NetChange(tr("Net change a year since the plan"), figures)
 
@@ -61,12 +62,19 @@ def cards(subject: Subject, net: NetChange) -> Iterator[Html]:
 
 
 def verdict(subject: Subject, net: NetChange) -> list[str]:
-    """In sentences. There are none without an interval."""
+    """In sentences."""
     _, low, high = net.figures
     if low > 0:
         return [tr("The living trees gain carbon: they are a sink.")]
     if high < 0:
         return [tr("The living trees lose carbon: they are a source.")]
+    if np.isnan(low) and subject.was_corrected_after_update:
+        return [
+            tr(
+                "Plots of one date do not measure a change, so this one is the update's. Its own "
+                "report gives the interval, and says whether we can tell a sink from a source."
+            )
+        ]
     if np.isnan(low):
         return []
     cannot = tr(

@@ -96,7 +96,7 @@ class Pools:
             )
         if not (span := subject.years_since_plan):
             return None
-        net = (get(CARBON.per_ha) - get(later_fields.PLAN_CARBON.name)) / span
+        net = subject.change_since_plan / span
         dying, dead = (
             get(later_fields.LOST_CARBON[kind].name) / span
             for kind in (event_kinds.NATURAL, event_kinds.DEAD)
@@ -184,7 +184,10 @@ class Pools:
         if self._national:
             yield tr("Those of litter and soil are from the FAO's assessment of 2020.")
         else:
-            yield tr("The country is not known, so none are given: choose it in 'Report'.")
+            yield tr(
+                "The country is not known. So dead wood, litter and soil have none, and wood "
+                "products take the mean of several countries: choose it in 'Report'."
+            )
         if "soil_depth_cm" in self._national:
             yield tr("The soil is to a depth of {depth} cm.", depth=self._national["soil_depth_cm"])
         if subject.dead_wood_m3_ha is None and self._national:

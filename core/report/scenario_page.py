@@ -58,35 +58,35 @@ def scenario_page(
 
 def quotable(scenario: Scenario) -> str:
     """One sentence with the answer."""
-    total = scenario.total
+    total, years = scenario.total, scenario.measure.years
     value, low, high = (total[name] * CO2_PER_CARBON for name in ("d_all_t", "d_lo_t", "d_hi_t"))
     digits = digits_for(low, high)
     if low < 0 < high:
         text = mark(
             "{measure} changes the store in trees, dead wood and wood products by {signed} t CO₂ "
-            "after {years:g} years, which we cannot tell from no change (95 %: {low} to {high}), "
+            "{after}, which we cannot tell from no change (95 %: {low} to {high}), "
             "and {timber}."
         )
     elif value < 0:
         low, high = -high, -low
         text = mark(
-            "{measure} keeps {size} t CO₂ less in trees, dead wood and wood products after "
-            "{years:g} years than the plain course (95 %: {low} to {high}), and {timber}."
+            "{measure} keeps {size} t CO₂ less in trees, dead wood and wood products "
+            "{after} than the plain course (95 %: {low} to {high}), and {timber}."
         )
     else:
         text = mark(
-            "{measure} keeps {size} t CO₂ more in trees, dead wood and wood products after "
-            "{years:g} years than the plain course (95 %: {low} to {high}), and {timber}."
+            "{measure} keeps {size} t CO₂ more in trees, dead wood and wood products "
+            "{after} than the plain course (95 %: {low} to {high}), and {timber}."
         )
-    timber = mark("forgoes {volume} m³ of timber")
+    timber = mark("forgoes {volume} m³ of standing timber")
     if total["d_m3"] > 0:
-        timber = mark("gives {volume} m³ more timber")
+        timber = mark("gives {volume} m³ more standing timber")
     return tr(
         text,
         measure=scenario_words.measure_in_words(scenario, _area(total["measure_ha"])),
         size=number(abs(value), digits),
         signed=signed(value, digits),
-        years=scenario.measure.years,
+        after=tr("after one year") if years == 1 else tr("after {years:g} years", years=years),
         low=number(low, digits),
         high=number(high, digits),
         timber=tr(timber, volume=number(abs(total["d_m3"]), _of_volume(total["d_m3"]))),

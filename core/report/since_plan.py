@@ -8,6 +8,7 @@ from ..answers.update import SOURCES
 from ..language import tr
 from ..stored import settings
 from ..terms import event_kinds, later_fields
+from ..terms.quantities import CARBON
 from . import figures
 from .markup import Html, note, number, tag
 from .subject import Subject
@@ -35,6 +36,10 @@ def since_plan(subject: Subject) -> Iterator[Html]:
     for kind, field in later_fields.LOST_CARBON.items():
         if lost := subject.sum(field.name):
             steps[tr(event_kinds.LABELS[kind])] = -round(lost, digits)
+    if subject.was_corrected_after_update:
+        steps[tr("Correction by plots")] = round(subject.sum(CARBON.per_ha), digits) - sum(
+            steps.values()
+        )
     steps[subject.as_of] = sum(steps.values())
     text = "; ".join(f"{name}: {number(value, digits)}" for name, value in steps.items())
     harvest = tr(
@@ -50,6 +55,6 @@ def since_plan(subject: Subject) -> Iterator[Html]:
             src=figures.balance_chart(steps, subject.unit, digits),
             alt=f"{text} {subject.unit}",
         ),
-        note(" ".join([harvest, *cuts_in_words(subject)])),
+        note(harvest),
         class_="whole",
     )

@@ -94,7 +94,10 @@ class Subject:
 
     def sum(self, name: str) -> float:
         """NaN if a row with a result lacks the value."""
-        return float((self.results.numbers(name) * self.weight)[self.weight > 0].sum())
+        return self.sum_of(self.results.numbers(name))
+
+    def sum_of(self, per_hectare: Floats) -> float:
+        return float((per_hectare * self.weight)[self.weight > 0].sum())
 
     def part_of_total(self, rows: Bools) -> float:
         tonnes = np.nan_to_num(self.results.carbon * self.weight)
@@ -143,6 +146,21 @@ class Subject:
             return 0
         first, last = dates.pop()
         return int(last) - int(first) if first.isdecimal() and last.isdecimal() else 0
+
+    @property
+    def change_since_plan(self) -> Floats:
+        """Growth less losses, in t C/ha. A correction by plots is no change."""
+        lost = [self.results.numbers(field.name) for field in later_fields.LOST_CARBON.values()]
+        return np.asarray(
+            self.results.numbers(later_fields.GROWN_CARBON.name) - np.sum(lost, axis=0)
+        )
+
+    @property
+    def was_corrected_after_update(self) -> bool:
+        runs = self.results.settings()
+        return any(
+            x.get(settings.CORRECTED_IN) not in (None, x.get(settings.PLAN_YEAR)) for x in runs
+        )
 
     @property
     def is_projected(self) -> bool:

@@ -26,8 +26,10 @@ equations, and the Czech decree's bark."""
 PLOTS, CALIBRATED = "plots", "calibrated"
 """Their number; and the means by the plan, by the plots ± a margin, and by both ± a margin,
 with the hectares that they are of."""
-CORRECTED_BY = "corrected_by"
-"""The plots' file, and then any predictors."""
+CORRECTED_BY, CORRECTED_IN, TESTED = "corrected_by", "corrected_in", "tested"
+"""The plots' file and any predictors; the year of the stands that they corrected; and the
+percentage by which the plots differ from those, with its limits."""
+_OF_CALIBRATION = (PLOTS, CALIBRATED, CORRECTED_BY, CORRECTED_IN, TESTED)
 EQUATIONS_FILE, PLAN_YEAR, AS_OF, EVENTS = "equations_file", "plan_year", "as_of", "events"
 SOURCE_OF = {FELLING: "fellings", THINNING: "thinnings"}
 """The keys that say where an update took each kind of cut from."""
@@ -36,18 +38,14 @@ OF_LATER_TOOLS = (
     AS_OF,
     EVENTS,
     *SOURCE_OF.values(),
-    PLOTS,
-    CALIBRATED,
-    CORRECTED_BY,
+    *_OF_CALIBRATION,
     "species_table",
 )
 """A result that is made from another takes these over as they are."""
 OF_ONE_RUN = (
     "version",
     EVENTS,
-    PLOTS,
-    CALIBRATED,
-    CORRECTED_BY,
+    *_OF_CALIBRATION,
     *(f"{x}_{name}" for x in ("plan", "read") for name in UNITS),
 )
 """Results that differ only in these can go through time together."""

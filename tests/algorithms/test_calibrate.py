@@ -85,7 +85,8 @@ def test_a_low_plan_is_found_and_corrected(front, tmp_path, plan, plots):
     page = Page(report)
     assert "Corrected by plots" in page.first_page
     assert "does not cover a plan" not in page.text
-    assert "The plan is too low" in page.text
+    assert "The plan is too low" in page.first_page
+    assert "By unit" in page.text
 
     total = front("summarize", found.path)
     assert (total["c_t"], total.warnings) == (pytest.approx([tonnes]), "")
@@ -139,10 +140,56 @@ def test_a_poor_predictor_is_doubted_and_land_without_one_stays_unchecked(plan, 
         "is 0 in some grown stands",
         "fits the plots worse",
         "keeps the plan's own",
-        "is: chm",
+        "goes by: chm",
     ):
         assert text in Page(tmp_path / "r.html").first_page
     assert list(result.output.c_t[1::5]) == pytest.approx(list(plan.c_t[1::5]))
+
+
+def test_a_correction_is_no_growth_and_no_harvest(plan, tmp_path):
+    events = pd.DataFrame({"year": range(2020, 2025), "m3": 1000})
+    before = standcarbon.update(plan, year=2025, events=events, output_report=tmp_path / "a.html")
+    plots = plots_of(VOLUMES * NOISE, year=2025)
+    after = standcarbon.calibrate(before.output, plots=plots, output_report=tmp_path / "b.html")
+    standcarbon.update(after.output, year=2026, output_report=tmp_path / "c.html")
+    for name in ("was_c_t_ha", "grw_c_t_ha", "out_m3_ha"):
+        assert list(after.output[name]) == pytest.approx(list(before.output[name]))
+    updated, *corrected = (Page(tmp_path / f"{x}.html") for x in "abc")
+    assert "We cannot tell" in updated.first_page
+    for page in corrected:
+        assert "Plots of one date do not measure a change" in page.first_page
+        assert "they are a" not in page.text
+        assert any("Correction by plots: " in image["alt"] for image in page.images)
+
+
+def test_a_plan_that_is_wrong_in_one_part_alone(plots):
+    plan = stands(VOLUMES * np.resize([0.6, 1], COUNT)).assign(side=np.resize(["W", "E"], COUNT))
+    by_unit = standcarbon.calibrate(plan, plots=plots, group_by="side")
+    assert "W, the plots do not agree with the corrected map" in warnings_of(by_unit)
+    by_stratum = standcarbon.calibrate(plan, plots=plots, stratum="species")
+    assert "In some strata" in warnings_of(by_stratum)
+
+
+def test_a_predictor_from_two_sources_and_a_second_correction_are_named(plan, plots):
+    result = standcarbon.calibrate(plan, plots=plots, predictor="volume")
+    assert "must come from the same source" in warnings_of(result)
+    assert "corrected by plots before" in warnings_of(
+        standcarbon.calibrate(result.output, plots=plots)
+    )
+
+
+def test_plots_that_miss_the_thin_trees_of_young_stands():
+    young = {"species": "pine", "age": 15, "dbh": 6, "height": 6, "stocking": 1}
+    rows = [
+        young if n < 15 else {"species": "pine", "age": 80, "volume": v}
+        for n, v in enumerate(VOLUMES[:-1])
+    ]
+    plan = standcarbon.stands(frame(rows)).output
+    assert "thin trees" not in warnings_of(standcarbon.calibrate(plan, plots=plan))
+    plots = standcarbon.stands(frame([{"volume": 0}] * 15 + rows[15:])).output
+    result = standcarbon.calibrate(plan, plots=plots)
+    assert "leave out thin trees" in warnings_of(result)
+    assert result.outputs["output_test"].diff_lo_pc.min() >= -100
 
 
 def test_the_test_allows_for_plots_that_were_weighed_by_equations():
@@ -188,6 +235,7 @@ def test_strata_weigh_by_their_areas(plan, plots):
         (lambda plots: plots.iloc[30:], "No plot lies on one side"),
         (lambda plots: plots.assign(cluster_id=np.arange(len(plots)) % 9), "set CLUSTER"),
         (lambda _: plots_of(VOLUMES * NOISE * (np.arange(COUNT) % 4 > 0)), "have no trees where"),
+        (lambda plots: pd.concat([plots, plots[:5]]), "spot of another (plots: 5)"),
         (lambda _: plots_of(VOLUMES * NOISE / 4), "times the plan's carbon"),
     ],
 )

@@ -110,6 +110,21 @@ def test_a_sliver_or_one_years_volume_does_not_cancel_the_plan(result):
         assert abs(found.figures["d_m3"]) < 0.03 * 2 * 380
 
 
+def test_zones_may_not_divide_a_stand_that_has_a_polygon_of_events(result):
+    half = frame([{"year": 2020, "kind": "felling"}], [HALF])
+    with pytest.raises(standcarbon.StandCarbonError, match="Clip the events"):
+        standcarbon.scenario(result, measure="events", events=half, zones=half)
+    in_all, in_zone = (
+        standcarbon.scenario(result, measure="events", events=half, zones=zones).figures["d_all_t"]
+        for zones in (None, result[["geometry"]])
+    )
+    assert in_zone == in_all != 0
+
+
+def test_the_sentence_for_one_year(result):
+    assert "after one year" in standcarbon.scenario(result, years=1).outputs["output_report"]
+
+
 def test_shared_errors_cancel_in_the_interval(result):
     found = standcarbon.scenario(result[2:], measure="later_felling", delay=5, years=50).figures
     stock = result.iloc[2]

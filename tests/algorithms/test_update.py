@@ -55,8 +55,8 @@ def test_an_update_is_an_ordinary_result(front, tmp_path, result):
     for row in later.rows:
         way = row["was_c_t_ha"] + row["grw_c_t_ha"] - sum(row[name] for name in LOSSES)
         assert (row["c_t_ha"], row["sc_year"]) == (pytest.approx(way), 2024)
-    assert "Final fellings: from your records" in "".join(later.log)
-    assert "Thinnings: neither the records nor the plan" in later.warnings
+    assert "Final fellings 2020–2023: from your records" in "".join(later.log)
+    assert "Thinnings 2020–2023: neither the records nor the plan" in later.warnings
 
     total = front("summarize", later.path)
     assert total["c_t"] == pytest.approx([sum(later["c_t"])])
@@ -70,6 +70,7 @@ def test_an_update_is_an_ordinary_result(front, tmp_path, result):
 
     again = front("update", later.path, YEAR=2026, EVENTS=events)
     assert again["sc_plan_m3"] == pytest.approx([336, 560, 560], abs=0.1)
+    assert "before 2024, the date of this updated result (1: row 1)" in again.warnings
     assert again["was_c_t_ha"] == pytest.approx(list(result.c_t_ha))
     assert again["out_m3_ha"] == pytest.approx(later["out_m3_ha"])
     spreads = [x["c_hi_t_ha"][1] / x["c_t_ha"][1] for x in (result, later, again)]
@@ -123,6 +124,46 @@ def test_a_register_by_stand_and_the_districts_volume(result):
     assert list(unnamed.output.out_m3_ha) == pytest.approx([0, 0, 30])
 
 
+def test_strips_of_different_years_lie_side_by_side(result):
+    strips = {"year": [2021, 2022], "kind": "felling", "stand_id": "7A0", "area_ha": 0.5}
+    # Half of the 515 m³ of mid-2021, and then the other half, which has grown by 5 m³.
+    assert updated(result, strips).output.out_m3_ha[0] == pytest.approx(520, abs=0.5)
+    midway = updated(result, strips, year=2022).output
+    assert updated(midway, strips).output.out_m3_ha[0] == pytest.approx(520, abs=0.5)
+
+
+def test_a_column_of_kinds_is_known_by_its_values(result):
+    later = updated(result, [{"year": 2021, "zasah": "probírka"}], [strip(0, 100)])
+    assert later.output.out_m3_ha[0] == pytest.approx(0.2 * 515)
+    assert "'zasah' holds kinds of cuts" in "".join(later.warnings)
+
+
+def test_an_id_may_take_several_columns(result):
+    parts = result.assign(odd=[1, 11, 111], psk=[11, 1, None])
+    events = [{"year": 2021, "o": 11, "p": 1, "m3": 9}]
+    later = updated(parts, events, event_stand_id="o,p", stand_id="odd,psk")
+    assert list(later.output.out_m3_ha) == pytest.approx([0, 9, 0])
+
+
+@pytest.mark.parametrize(
+    ("rows", "cut_m3"),
+    [
+        ("2021,,felling,30 2021,,thinning,10 2021,,salvage,20", 60),
+        ("2020,,,10 2021,,,20 2022,,,30", 60),
+        ("2021,,felling,10 2021,,thinning,20 2021,,Celkem,30", 30),
+        ("2021,7A0,felling,30 2022,7A1,felling,20 2022,,,50", 50),
+        ("2021,7A0,felling,30 2022,7A1,felling,20 Razem,,,50", 50),
+        ("2021,7A0,IB,3 2021,7A1,IB,2 2021,7A1,PR,1 2021,,IB,5 2021,,PR,1 2021,,,6", 6),
+    ],
+)
+def test_only_real_totals_are_left_out(result, rows, cut_m3):
+    events = pd.DataFrame(
+        [row.split(",") for row in rows.split()], columns=["year", "stand_id", "kind", "m3"]
+    )
+    later = updated(result, events).output
+    assert (later.out_m3_ha * later.sc_area_ha).sum() == pytest.approx(cut_m3)
+
+
 def test_one_species_of_a_mixture():
     rows = pd.DataFrame([SPRUCE, {**SPRUCE, "species": "Fagus sylvatica"}]).assign(
         stand_id=1, volume=200
@@ -146,6 +187,8 @@ def test_one_species_of_a_mixture():
         ([{"year": 2021, "percent": 0.3}], [strip(0, 9)], "no value is over 1"),
         ([{"year": 2021, "m3": 9}], None, "no felling or thinning in 2020, 2022, 2023"),
         ([{"year": 2021, "m3": 9, "oddil": x} for x in "xy"], None, "spread over the whole forest"),
+        ([{"year": 2021, "m3": 9, "odd": 7, "dil": "A"}], None, "not read: odd, dil"),
+        ([{"year": 2021, "cause": "fire"}], [strip(0, 9)], "not read: cause"),
     ],
 )  # fmt: skip
 def test_what_is_doubtful_is_named(result, events, shapes, words):
@@ -161,6 +204,12 @@ def test_what_is_doubtful_is_named(result, events, shapes, words):
         ("year,m3\n2021,5\n,5", {}, r"EVENT_YEAR cannot be read in some events \(1: row 2\)"),
         ("year,percent\n2021,130", {}, "from 0 to 100"),
         ("year,kind,amount\n2021,felling,5", {}, "no amount .* not read: amount"),
+        ("year,stand_id,ilosc\n2021,7A0,5", {}, "but have no amount .* not read: ilosc"),
+        (
+            "year,kind,stand_id,m3\n2021,salvage,7A0,5\n2021,salvage,7A1,",
+            {},
+            r"no amount \(1: row 2",
+        ),
         ("year,stand_id,m3\n2021,9Z,5", {}, "No field of the result holds"),
         ("year,m3\n2021,5", {"YEAR": 2019}, "from 2020 on"),
         ("year,m3\n2021,5", {"YEAR": 2071}, "no growth model holds"),

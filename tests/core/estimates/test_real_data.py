@@ -95,7 +95,7 @@ def test_weighed_stands_agree_with_their_wood(data):
 @pytest.mark.parametrize(
     "given", ["", "age", "d_q_cm h_q_m", "d_q_cm h_q_m age", "d_q_cm h_q_m age n_ha ba_m2_ha"]
 )
-def test_no_decade_of_a_yield_table_gains_wood_and_loses_carbon(data, given, equation_set):
+def test_a_decade_that_gains_wood_gains_carbon_but_for_two_with_no_sizes(data, given, equation_set):
     tables = pd.read_csv(data / "yield_tables.csv")
     rows = accuracy.yield_table_rows(tables)[["species", "v_m3_ha", *given.split()]]
     tables["carbon"] = stands(rows, equation_set=equation_set, compare_sets="no").stands.c_t_ha
