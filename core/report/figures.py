@@ -117,8 +117,8 @@ def balance_chart(steps: Mapping[Any, float], unit: str, digits: int) -> str:
     values = np.array(list(steps.values()))
     bottoms = np.array([0, *np.cumsum(values[:-2]), 0])
     colours = [_BAR, *(_GAIN if value > 0 else _LOSS for value in values[1:-1]), _BAR]
-    figure = Figure(figsize=(7.4, 2.3))
-    axes = figure.add_axes((0.01, 0.17, 0.98, 0.81))
+    figure = Figure(figsize=(7.4, 2.45))
+    axes = figure.add_axes((0.01, 0.22, 0.98, 0.76))  # room for labels of three lines
     axes.bar(np.arange(len(values)), values, 0.6, bottoms, color=colours)
     tops = np.maximum(bottoms, bottoms + values)
     for place, (value, top) in enumerate(zip(values, tops)):

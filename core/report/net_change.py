@@ -56,7 +56,10 @@ def _shared_error(subject: Subject, source: str) -> float:
 
 
 def cards(subject: Subject, net: NetChange) -> Iterator[Html]:
-    digits = digits_for(*net.figures[1:], 0 if subject.in_tonnes else 2)
+    value, low, high = net.figures
+    if np.isnan(low):  # rounded as if it could be half as large
+        low, high = sorted((value / 2, value))
+    digits = digits_for(low, high, 0 if subject.in_tonnes else 2)
     yield card(net.label, subject.unit, *(number(x, digits) for x in net.figures))
     yield card(tr("The same as CO₂"), subject.co2_unit, *(number(x, digits) for x in net.as_co2))
 
