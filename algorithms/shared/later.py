@@ -126,6 +126,7 @@ def read_records(run: Run, layer: Layer, standing: Standing, years: float) -> Re
     inside[in_stands["record"]], inside[~has_place] = 1, 1
     records = Records(table, pieces, on_land, in_stands, np.flatnonzero(~has_place), as_timber)
     records = replace(records, earlier_kinds=frozenset(table["kind"][is_past & (inside > 0)]))
+    event_log.check_areas(records, standing.hectares, run.log)
     return event_log.counted(records, inside, is_past.to_numpy(), first, first + years, run.log)
 
 
@@ -162,5 +163,7 @@ def _stands_named(
                 tr("EVENTS must be polygons, or have a stand id (EVENT_STAND_ID).")
             )
         return none, event_places.in_stands(none, none)
+    if name not in run.layer(EVENTS).names and joined_keys.MARK not in chosen:
+        ids = ids.str.replace(joined_keys.BETWEEN, "", regex=False)  # 101, A and 1 make 101A1
     own = chosen or event_places.result_id_field(ids, stands, run.log)
     return ids, event_places.in_stands(ids, stands[own])

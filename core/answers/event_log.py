@@ -16,7 +16,7 @@ from ..plans.event_gaps import named
 from .edits import extent
 from .standing import Standing
 
-_MOSTLY_INSIDE, _LITTLE = 0.9, 0.02
+_MOSTLY_INSIDE, _LITTLE, _SAME_AREA = 0.9, 0.02, 1.2
 _NOT_COUNTED = {
     "total": mark("Some events are the sum of others, and are not counted ({events})."),
     "earlier": mark(
@@ -75,6 +75,20 @@ def counted(
         tr("Events that count: {count:,} of {whole:,}.", count=kept.sum(), whole=len(kept))
     )
     return records
+
+
+def check_areas(records: Records, hectares: Floats, feedback: Feedback) -> None:
+    """Of a register's rows, against those of their stands."""
+    table, places = records.table, records.in_stands
+    stand_ha = sum_by(places["record"].to_numpy(), hectares[places["stand"]], len(table))
+    if (too_large := (stand_ha > 0) & (table["area_ha"].to_numpy() > _SAME_AREA * stand_ha)).any():
+        feedback.warning(
+            tr(
+                "Some events have more hectares than their stands ({events}), and are taken to "
+                "cover them. Check the unit of EVENT_AREA.",
+                events=named(table["name"].to_numpy(), too_large),
+            )
+        )
 
 
 def check_cleared_land(standing: Standing, pieces: pd.DataFrame, feedback: Feedback) -> None:

@@ -14,6 +14,7 @@ from ..arrays import Floats
 from ..estimates.summary_table import age_classes
 from ..feedback import Feedback
 from ..language import mark, tr
+from ..mass.uncertainty import Z_95
 from ..stored import settings
 from ..terms.result_fields import BY_AGE
 from . import paired_test
@@ -116,7 +117,8 @@ def of_young_stands(calibration: Calibration) -> Iterator[str]:
     if corrected < _LEAST_OF_YOUNG * usual * planned:
         yield tr(
             "The correction lowers the stands of {ages} years from {planned:,.0f} to "
-            "{corrected:,.0f} t C. If the plots leave out thin trees, that is too low.",
+            "{corrected:,.0f} t C. That may be too low: few plots may lie there, or they may "
+            "leave out thin trees.",
             ages=youngest,
             planned=planned,
             corrected=corrected,
@@ -137,7 +139,9 @@ def of_predictor(calibration: Calibration) -> Iterator[str]:
         )
     if np.ptp(pairs.planned) > 0:
         by_plan = np.polyval(np.polyfit(pairs.planned, pairs.measured, 1), pairs.planned)
-        if np.std(pairs.measured - by_plan) < calibration.scatter * calibration.estimate.mean:
+        by_predictor = calibration.estimate.predicted(pairs.predictors)
+        worse = (pairs.measured - by_predictor) ** 2 - (pairs.measured - by_plan) ** 2
+        if worse.mean() > Z_95 * worse.std(ddof=1) / np.sqrt(pairs.count()):
             yield tr(
                 "The predictor fits the plots worse than the plan's own carbon does, so the map "
                 "is poorer than without it."

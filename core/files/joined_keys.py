@@ -9,7 +9,8 @@ import pandas as pd
 
 from . import parsing
 
-MARK = ","
+MARK, BETWEEN = ",", " / "
+"""They stand between the names, and between the values."""
 
 
 def parts(name: str, columns: Sequence[str]) -> list[str]:
@@ -28,6 +29,6 @@ def added(table: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
         first, *others = (parsing.texts(table[part]) for part in name.split(MARK))
         key = first
         for other in others:
-            key = key + " / " + other
-        keys[name] = np.where(key == " / " * len(others), "", key)
+            key = key + BETWEEN + other
+        keys[name] = np.where(key == BETWEEN * len(others), "", key)
     return table.assign(**keys) if keys else table

@@ -46,12 +46,13 @@ class Gaps:
             x for x in self._unread if (parsing.numbers(unread[x])[0] > 0).any()
         ]
 
-    def filled(self, thinning: float) -> pd.DataFrame:
-        """`thinning` is the part that a thinning with no amount takes."""
+    def filled(self, thinning: float, some_are_partial: bool) -> pd.DataFrame:
+        """`thinning` is the part that a thinning with no amount takes. `some_are_partial` is said
+        of the fellings."""
         if self._unread:
             self._feedback.info(_not_read(self._unread))
         kind = self._kinds()
-        table = self._table.assign(kind=kind, part=self._parts(kind, thinning))
+        table = self._table.assign(kind=kind, part=self._parts(kind, thinning, some_are_partial))
         self._check_places(table)
         return table
 
@@ -72,7 +73,7 @@ class Gaps:
         assumed = np.where(self._has_volume, HARVEST, FELLING)
         return np.where(kind == "", assumed, kind).astype(object)
 
-    def _parts(self, kind: Texts, thinning: float) -> Floats:
+    def _parts(self, kind: Texts, thinning: float, some_are_partial: bool) -> Floats:
         """An event with no amount takes all. A clear-cut means that, but seldom the others."""
         part, unread = self._table["part"].to_numpy(), _not_read(self._unread_numbers)
         lacking = ~self._has_volume & np.isnan(part)
@@ -87,9 +88,10 @@ class Gaps:
                     unread=unread,
                 )
             )
-        of_whole_stand = lacking & ~self._has_polygon & self._table["area_ha"].isna().to_numpy()
-        may_be_unread = lacking.all() and bool(unread)
-        if (unlikely := of_whole_stand & (np.isin(kind, (SALVAGE, DEAD)) | may_be_unread)).any():
+        has_area = self._table["area_ha"].notna().to_numpy()
+        of_whole_stand = lacking & ~self._has_polygon & ~has_area
+        may_be_lost = lacking.all() and (bool(unread) or has_area.any())
+        if (unlikely := of_whole_stand & (np.isin(kind, (SALVAGE, DEAD)) | may_be_lost)).any():
             raise StandCarbonError(
                 tr(
                     "Some events name a stand, but have no amount ({events}). Set EVENT_M3, or "
@@ -98,7 +100,7 @@ class Gaps:
                     unread=unread,
                 )
             )
-        is_plain = lacking.all() and (kind == FELLING).all() and not unread
+        is_plain = lacking.all() and (kind == FELLING).all() and not (unread or some_are_partial)
         (self._feedback.info if is_plain else self._feedback.warning)(
             tr(
                 "Some events have no amount ({events}). A thinning takes {percent:g} %, and any "

@@ -21,7 +21,7 @@ from ..terms.event_inputs import AMOUNTS, KIND, PERCENT, SPECIES, VOLUME, VOLUME
 from ..terms.event_kinds import KINDS
 from . import event_words, number_column, units
 from .event_gaps import Gaps, named
-from .event_totals import total_rows
+from .event_totals import Totals, without_total_words
 
 _A_YEAR = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?=$|\D|[01]\d[0-3]\d$)")
 
@@ -64,23 +64,27 @@ def read_events(
     feedback: Feedback,
 ) -> pd.DataFrame:
     """The `table` of `Records`. A row that `has_place` has a polygon or a stand's id."""
+    rows, is_called_total = without_total_words(rows)
     blank = pd.Series(np.nan, rows.index)
     cells = {x.key: rows[fields[x.key]] if x.key in fields else blank for x in event_inputs.FIELDS}
-    names = _names(rows.index, parsing.texts(cells[event_inputs.STAND_ID.key]))
+    ids = parsing.texts(cells[event_inputs.STAND_ID.key])
+    names = _names(rows.index, ids)
     part, m3, m3_ha = _amounts(cells, names, feedback)
     area_ha = parsing.numbers(cells[event_inputs.AREA.key])[0]
-    labels = event_words.kinds_in(cells[KIND.key]), parsing.texts(cells[SPECIES.key])
-    is_total = total_rows(m3, has_place, years_in(cells[YEAR.key]), labels)
+    has_area = (area_ha > 0) | ((area_ha == 0) & np.isnan([part, m3, m3_ha]).all(axis=0))
+    kinds, taxa = _kinds(cells[KIND.key], names), _species(cells[SPECIES.key], setting.countries)
+    totals = Totals(m3, years_in(cells[YEAR.key]), np.where(has_polygon, names, ids), kinds, taxa)
+    is_total = totals.rows(is_called_total) & ~has_polygon
     table = pd.DataFrame(
         {
             "name": names,
             "year": _years(cells[YEAR.key], is_total, names, setting, feedback),
-            "kind": _kinds(cells[KIND.key], is_total, names),
-            "species": _species(cells[SPECIES.key].mask(is_total), setting.countries),
+            "kind": kinds,
+            "species": taxa,
             "part": part,
             "m3": m3,
             "m3_ha": m3_ha,
-            "area_ha": np.where(area_ha > 0, area_ha, np.nan),
+            "area_ha": np.where(has_area, area_ha, np.nan),
             "is_total": is_total,
         }
     )
@@ -90,7 +94,7 @@ def read_events(
     }
     unread = rows[[name for name in rows if name not in read and name.lower() != "fid"]]
     gaps = Gaps(table, unread, has_polygon, has_place, feedback)
-    return gaps.filled(setting.thinning)
+    return gaps.filled(setting.thinning, event_words.names_partial_felling(cells[KIND.key]))
 
 
 def _amounts(
@@ -182,7 +186,7 @@ def _years(
     return years
 
 
-def _kinds(cells: pd.Series, is_total: Bools, names: Texts) -> Texts:
+def _kinds(cells: pd.Series, names: Texts) -> Texts:
     """Empty where a cell is."""
     kinds = event_words.kinds_in(cells)
     advice = tr(
@@ -190,9 +194,7 @@ def _kinds(cells: pd.Series, is_total: Bools, names: Texts) -> Texts:
         "taken out, and dead if it was left.",
         words=", ".join(sorted(KINDS)),
     )
-    _refuse(
-        KIND.key, cells, names, (kinds == "") & (parsing.texts(cells) != "") & ~is_total, advice
-    )
+    _refuse(KIND.key, cells, names, (kinds == "") & (parsing.texts(cells) != ""), advice)
     return kinds
 
 

@@ -14,17 +14,17 @@ from .bdl_fellings import FINAL_CODES, THINNING_CODES
 
 _WORDS = {
     SALVAGE: "salvage nahodila kurovcova zivelna kalamitni przygodne sanitarne sanitarny",
-    DEAD: "dead souse odumrele martwe posusz",
+    DEAD: "dead odumrele martwe",
     THINNING: "thinning probirka prorezavka vychovna predmytni trzebiez czyszczenie przedrebne",
     FELLING: "felling clear clearcut mytni obnovni holosec rebnia rebne zrab",
 }
-"""Of two in one name, the earlier counts: a 'salvage felling' is salvage. A storm is no kind: it
-does not say if the wood was removed."""
+"""Of two in one name, the earlier counts: a 'salvage felling' is salvage. A storm or a dry tree
+is no kind: it does not say if the wood was removed."""
 _NEUTRAL = "cut final tezba umyslna ciecie ciecia uzytki pozna pozne wczesna zupelna zupelny"
 """They may stand beside those. Any other word could turn the meaning round, as 'no' does."""
 _CODES = {
     SALVAGE: "MN|PN|PR|PTP|PTW",
-    THINNING: "|".join([*THINNING_CODES, "PU", "CP", "CP-P"]),
+    THINNING: "|".join([*THINNING_CODES, "PU([-+]40)?", "CW", "CP", "CP-P"]),
     FELLING: f"{FINAL_CODES}|MU",
 }
 
@@ -44,6 +44,11 @@ def kind_of(text: str) -> str:
 def kinds_in(cells: pd.Series) -> Texts:
     texts = parsing.texts(cells)
     return np.asarray(pd.Series(texts).map({x: kind_of(x) for x in set(texts)}), dtype=object)
+
+
+def names_partial_felling(cells: pd.Series) -> bool:
+    """Of the Polish fellings, only I and those that end in U clear their land."""
+    return any(re.fullmatch("(II|III|IV|V)[A-E]?", text) for text in set(parsing.texts(cells)))
 
 
 def holds_kinds(cells: pd.Series) -> bool:

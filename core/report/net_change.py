@@ -26,6 +26,12 @@ class NetChange:
     """A year, in the subject's unit: the value and its limits, or NaN."""
 
     @property
+    def digits(self) -> int:
+        """With no interval, it is rounded as if it were unsure by its own size."""
+        value, low, high = self.figures
+        return digits_for(-abs(value), abs(value)) if np.isnan(low) else digits_for(low, high)
+
+    @property
     def as_co2(self) -> tuple[float, ...]:
         return tuple(figure * CO2_PER_CARBON for figure in self.figures)
 
@@ -56,10 +62,7 @@ def _shared_error(subject: Subject, source: str) -> float:
 
 
 def cards(subject: Subject, net: NetChange) -> Iterator[Html]:
-    value, low, high = net.figures
-    if np.isnan(low):  # rounded as if it could be half as large
-        low, high = sorted((value / 2, value))
-    digits = digits_for(low, high, 0 if subject.in_tonnes else 2)
+    digits = net.digits
     yield card(net.label, subject.unit, *(number(x, digits) for x in net.figures))
     yield card(tr("The same as CO₂"), subject.co2_unit, *(number(x, digits) for x in net.as_co2))
 
@@ -74,8 +77,9 @@ def verdict(subject: Subject, net: NetChange) -> list[str]:
     if np.isnan(low) and subject.was_corrected_after_update:
         return [
             tr(
-                "Plots of one date do not measure a change, so this one is the update's. Its own "
-                "report gives the interval, and says whether we can tell a sink from a source."
+                "Plots of one date do not measure a change, so this one is the update's. A report "
+                "without the correction gives its interval, and says whether we can tell a sink "
+                "from a source."
             )
         ]
     if np.isnan(low):

@@ -15,7 +15,6 @@ from ..terms import event_kinds, later_fields, result_fields
 from ..terms.quantities import CARBON, NET_CHANGE
 from .markup import Html, note, number, table, tag
 from .net_change import net_change
-from .rounding import digits_for
 from .subject import Subject
 
 CALCULATED = mark("calculated for this forest")
@@ -210,7 +209,7 @@ class Pools:
 
 def pool_section(subject: Subject) -> Iterator[Html]:
     found, net = Pools(subject), net_change(subject)
-    digits = digits_for(*net.figures[1:], 2) + 1 if net else 0
+    digits = net.digits + 1 if net else 0
 
     def cells(pool: Pool) -> list[str]:
         stock, change = pool.stock, pool.change

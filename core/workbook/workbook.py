@@ -108,7 +108,7 @@ def _to_check(subject: Subject) -> Sheet:
         for x in stands.head(_MOST_TO_CHECK).itertuples()
     ]
     tonnes, hectares = (stands[name].sum(min_count=1) for name in ("c_t", "area_ha"))
-    notes = to_check.details(subject) if rows else [tr("Nothing is flagged.")]
+    notes = to_check.details(subject) if rows else [tr("No stand needs to be checked.")]
     if len(stands) > len(rows):
         notes.append(
             tr("Only the first {count:,} are listed. The total is of all.", count=len(rows))

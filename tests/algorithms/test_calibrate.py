@@ -146,6 +146,13 @@ def test_a_poor_predictor_is_doubted_and_land_without_one_stays_unchecked(plan, 
     assert list(result.output.c_t[1::5]) == pytest.approx(list(plan.c_t[1::5]))
 
 
+def test_a_predictor_as_good_as_the_plan_is_not_called_worse(plan, plots):
+    for seed in range(5):
+        lidar = plan.c_t_ha * np.random.default_rng(seed).normal(1, 0.02, COUNT)
+        result = standcarbon.calibrate(plan.assign(chm=lidar), plots=plots, predictor="chm")
+        assert "fits the plots worse" not in warnings_of(result)
+
+
 def test_a_correction_is_no_growth_and_no_harvest(plan, tmp_path):
     events = pd.DataFrame({"year": range(2020, 2025), "m3": 1000})
     before = standcarbon.update(plan, year=2025, events=events, output_report=tmp_path / "a.html")

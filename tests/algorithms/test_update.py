@@ -143,6 +143,29 @@ def test_an_id_may_take_several_columns(result):
     events = [{"year": 2021, "o": 11, "p": 1, "m3": 9}]
     later = updated(parts, events, event_stand_id="o,p", stand_id="odd,psk")
     assert list(later.output.out_m3_ha) == pytest.approx([0, 9, 0])
+    in_one = updated(result, [{"year": 2021, "o": 7, "p": "A2", "m3": 9}], event_stand_id="o,p")
+    assert list(in_one.output.out_m3_ha) == pytest.approx([0, 0, 9])
+
+
+def test_an_area_of_nothing_takes_nothing(result):
+    later = updated(result, [{"year": 2021, "kind": "felling", "stand_id": "7A0", "area_ha": 0}])
+    assert later.output.out_m3_ha[0] == 0
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        {"species": ["smrk", "smrk", "jehličnaté"], "m3": [10, 20, 30]},
+        {"species": ["smrk", "smrk", "celkem"], "m3": [10, 20, 33]},
+        {"species": ["smrk", "smrk", ""], "stand_id": "7A0", "m3": [10, 20, 30]},
+        {"remark": ["", "total loss", "Razem:"], "stand_id": "7A0", "m3": [10, 20, 30]},
+        {"kind": ["mýtní celkem", "PÚ celkem", "Celkový součet"], "m3": [10, 20, 30]},
+        {"month": [1, 2, 3], "m3": [5, 10, 15]},
+    ],
+)
+def test_a_total_says_less_than_its_parts_or_is_called_one(result, rows):
+    later = updated(result, {"year": 2021, **rows}).output
+    assert (later.out_m3_ha * later.sc_area_ha).sum() == pytest.approx(30)
 
 
 @pytest.mark.parametrize(
@@ -188,6 +211,8 @@ def test_one_species_of_a_mixture():
         ([{"year": 2021, "m3": 9}], None, "no felling or thinning in 2020, 2022, 2023"),
         ([{"year": 2021, "m3": 9, "oddil": x} for x in "xy"], None, "spread over the whole forest"),
         ([{"year": 2021, "m3": 9, "odd": 7, "dil": "A"}], None, "not read: odd, dil"),
+        ([{"year": 2021, "stand_id": "7A0", "area_ha": 40}], None, "more hectares than"),
+        ([{"year": 2021, "kind": "IIA"}], [strip(0, 9)], "any other all the trees"),
         ([{"year": 2021, "cause": "fire"}], [strip(0, 9)], "not read: cause"),
     ],
 )  # fmt: skip
@@ -210,6 +235,7 @@ def test_what_is_doubtful_is_named(result, events, shapes, words):
             {},
             r"no amount \(1: row 2",
         ),
+        ("year,stand_id,area_ha\n2021,7A0,0.5\n2021,7A1,", {}, r"no amount \(1: row 2"),
         ("year,stand_id,m3\n2021,9Z,5", {}, "No field of the result holds"),
         ("year,m3\n2021,5", {"YEAR": 2019}, "from 2020 on"),
         ("year,m3\n2021,5", {"YEAR": 2071}, "no growth model holds"),

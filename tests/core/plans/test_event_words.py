@@ -9,8 +9,8 @@ from standcarbon.core.plans.event_words import kind_of
         ("felling", "Clear-cut, final_felling, mýtní úmyslná, MÚ, zrąb zupełny, IB, IIIAU"),
         ("thinning", "předmýtní úmyslná, PÚ, prořezávka, trzebież późna, TPP, TW, CP-P"),
         ("salvage", "salvage felling, mýtní nahodilá, MN, cięcia sanitarne, przygodne rębne, PTP"),
-        ("dead", "dead, souše, posusz"),
-        ("", "storm, no thinning, not a clear cut, usuwanie posuszu, těžba, i, 1, "),
+        ("dead", "dead, martwe"),
+        ("", "storm, no thinning, not a clear cut, posusz, těžba, i, 1, "),
     ],
 )
 def test_the_kinds_that_records_name(kind, texts):
