@@ -162,7 +162,7 @@ def _plot_years(run: Run, layer: Layer, plots: Results) -> list[int]:
 
     if (typed := run.number(PLOT_YEAR)) is not None:
         return [int(typed)]
-    stored = [x.get(settings.AS_OF) or x.get(settings.PLAN_YEAR) for x in plots.settings()]
+    stored = [settings.year_of(x) for x in plots.settings()]
     if any(stored):
         return [int(year) for year in stored if year]
     name = field_names.recognise(event_inputs.YEAR, layer.names, Feedback())

@@ -60,6 +60,11 @@ class Design:
         )
         return clusters.with_cluster_errors(plain, pieces, sample)
 
+    def means(self, values: Floats, group: Ints) -> DomainEstimate:
+        """By group, where every plot has a value."""
+        every, counted = np.arange(len(values)), np.ones(len(values), dtype=bool)
+        return self.estimate(values, every, self.land, group, int(group.max()) + 1, counted)
+
     def warn_of_gaps(self, counted: Ints, feedback: Feedback) -> None:
         """`counted` are the rows with a result."""
         if self.stratum.any() and np.delete(self.land, counted).any():

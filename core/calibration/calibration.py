@@ -39,11 +39,7 @@ class Calibration:
                 )
             )
         self.test = paired_test.comparisons(stands, pairs)
-        design, count = pairs.design, len(pairs.plot)
-        every, counted = np.arange(count), np.ones(count, dtype=bool)
-        self.plots_alone = design.estimate(
-            pairs.measured, every, design.land, 0 * every, 1, counted
-        )
+        self.plots_alone = pairs.design.means(pairs.measured, np.zeros_like(pairs.plot))
 
     def _means(self, stands: Bools) -> Floats:
         weights = self.stands.hectares[stands]

@@ -57,7 +57,7 @@ def corrected(
 
     table |= _errors(calibration, wanted, forest.table)
     items = {**forest.items, **_settings(calibration, source)}
-    if year := items.get(settings.AS_OF) or items.get(settings.PLAN_YEAR):
+    if year := settings.year_of(items):
         items[settings.CORRECTED_IN] = year
     years = stands.periods[0] if len(stands.periods) == 1 else None
     forest = replace(forest, table=table, items=items, options=replace(forest.options, years=years))

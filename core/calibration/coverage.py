@@ -117,11 +117,8 @@ def of_parts(calibration: Calibration, unit: Ints, names: Sequence[str]) -> Iter
 
 def _is_off(own: Floats, of_stands: Floats, group: Ints, calibration: Calibration) -> Bools:
     """For each group of plots: whether they differ from their stands by much, and not by chance."""
-    design, counted = calibration.pairs.design, np.ones(len(own), dtype=bool)
     present, place = np.unique(group, return_inverse=True)
-    found = design.estimate(
-        own - of_stands, np.arange(len(own)), design.land, place, len(present), counted
-    )
+    found = calibration.pairs.design.means(own - of_stands, place)
     least = np.maximum(_BEYOND_MARGIN * found.margin, _MUCH * np.abs(of_stands.mean()))
     has_enough = np.bincount(place) >= FEWEST_PLOTS
     return np.isin(np.arange(group.max() + 1), present[has_enough & (np.abs(found.mean) > least)])

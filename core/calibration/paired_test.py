@@ -47,14 +47,12 @@ def main_keys(stands: Results, field: Field) -> Texts:
 
 def _by_group(group_by: str, keys: Texts, pairs: Pairs) -> Iterator[dict[str, object]]:
     group, names = pd.factorize(keys)
-    design, every = pairs.design, np.arange(len(keys))
+    design = pairs.design
 
     def mean(values: Floats) -> Floats:
         return sum_by(group, values * design.land) / sum_by(group, design.land)
 
-    counted = np.ones(len(keys), dtype=bool)
-    differences = pairs.compared - pairs.planned
-    found = design.estimate(differences, every, design.land, group, len(names), counted)
+    found = design.means(pairs.compared - pairs.planned, group)
     planned, measured = mean(pairs.planned), mean(pairs.compared)
     low, high = np.maximum(found.mean - found.margin, -planned), found.mean + found.margin
     for number in sorted(range(len(names)), key=lambda n: natural_order(names[n])):

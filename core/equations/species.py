@@ -45,6 +45,10 @@ class Taxon:
         own = (self.name, self.genus) if self.genus else ()
         return (*own, "conifers" if self.conifer else "broadleaves", "any")
 
+    def takes_in(self, other: Taxon) -> bool:
+        """Whether the other is of its genus, or of the group that it is."""
+        return (self.genus or self.name) in other.lineage
+
 
 @dataclass
 class _Register:

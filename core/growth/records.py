@@ -226,4 +226,4 @@ def _cohorts(living: Living) -> pd.DataFrame:
 
 
 def _is_meant(named: Taxon | None, taxon: Taxon) -> bool:
-    return named is None or (named.genus or named.name) in taxon.lineage
+    return named is None or named.takes_in(taxon)

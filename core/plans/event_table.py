@@ -73,12 +73,13 @@ def read_events(
     area_ha = parsing.numbers(cells[event_inputs.AREA.key])[0]
     has_area = (area_ha > 0) | ((area_ha == 0) & np.isnan([part, m3, m3_ha]).all(axis=0))
     kinds, taxa = _kinds(cells[KIND.key], names), _species(cells[SPECIES.key], setting.countries)
-    totals = Totals(m3, years_in(cells[YEAR.key]), np.where(has_polygon, names, ids), kinds, taxa)
+    years = years_in(cells[YEAR.key])
+    totals = Totals(m3, years, np.where(has_polygon, names, ids), kinds, taxa)
     is_total = totals.rows(is_called_total) & ~has_polygon
     table = pd.DataFrame(
         {
             "name": names,
-            "year": _years(cells[YEAR.key], is_total, names, setting, feedback),
+            "year": _checked_years(years, cells[YEAR.key], is_total, names, setting, feedback),
             "kind": kinds,
             "species": taxa,
             "part": part,
@@ -168,8 +169,13 @@ def years_in(cells: pd.Series) -> Floats:
     return np.array([float(min(x)) if len(x) == 1 else np.nan for x in found])
 
 
-def _years(
-    cells: pd.Series, is_total: Bools, names: Texts, setting: Setting, feedback: Feedback
+def _checked_years(
+    years: Floats,
+    cells: pd.Series,
+    is_total: Bools,
+    names: Texts,
+    setting: Setting,
+    feedback: Feedback,
 ) -> Floats:
     texts = parsing.texts(cells)
     if not any(texts):
@@ -180,7 +186,6 @@ def _years(
             )
         )
         return np.full(len(texts), float(setting.middle_year))
-    years = years_in(cells)
     advice = tr("Each needs one year, such as 2023, or a date.")
     _refuse(YEAR.key, cells, names, np.isnan(years) & ~is_total, advice)
     return years

@@ -43,7 +43,9 @@ class Totals:
         """`places` name each row's stand or polygon. They and the `kinds` may be empty."""
         self._m3 = m3
         year, (species, self._taxa) = pd.factorize(years)[0], pd.factorize(taxa)
-        self._codes = np.column_stack([year, _codes(places), _codes(kinds), species])
+        place, kind = parsing.keys(pd.Series(places), pd.Series(kinds))
+        self._codes = np.column_stack([year, place, kind, species])
+        """-1 where a row says nothing."""
         self._is_group = np.array([taxon is not None and not taxon.genus for taxon in taxa], bool)
 
     def rows(self, is_called_total: Bools) -> Bools:
@@ -66,8 +68,7 @@ class Totals:
         year, place, kind, species = self._codes.T
         fits = _fits(place, row) & _fits(kind, row) & (self._m3 > 0)
         if species[row] >= 0:
-            own = self._taxa[species[row]]
-            is_among = [(own.genus or own.name) in taxon.lineage for taxon in self._taxa]
+            is_among = map(self._taxa[species[row]].takes_in, self._taxa)
             fits &= np.array([*is_among, False])[species]
         fits[row] = False
         return fits & _fits(year, row), fits & (place >= 0) & (place[row] < 0)
@@ -79,11 +80,6 @@ class Totals:
         place = self._codes[:, 1]
         is_enough = len(parts) > 1 or (place[parts] != place[row]).any()
         return bool(is_enough and abs(self._m3[parts].sum() / self._m3[row] - 1) <= _ROUNDING)
-
-
-def _codes(texts: Texts) -> Ints:
-    """An empty text has -1."""
-    return np.where(texts == "", -1, pd.factorize(texts)[0])
 
 
 def _fits(codes: Ints, row: int) -> Bools:

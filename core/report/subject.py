@@ -129,8 +129,7 @@ class Subject:
     @property
     def as_of(self) -> str:
         """The date that the figures describe, if it is known."""
-        runs = self.results.settings()
-        years = {x.get(settings.AS_OF) or x.get(settings.PLAN_YEAR, "") for x in runs} - {""}
+        years = set(map(settings.year_of, self.results.settings())) - {""}
         return ", ".join(tr("1 January {year}", year=year) for year in sorted(years))
 
     @property

@@ -131,6 +131,11 @@ def read(text: str) -> dict[str, str]:
     return items
 
 
+def year_of(items: Mapping[str, str]) -> str:
+    """The year that the figures describe. Empty if it is not known."""
+    return items.get(AS_OF) or items.get(PLAN_YEAR, "")
+
+
 def options_of(items: Mapping[str, str]) -> Options:
     """Those that the stock and its growth depend on, but for the user's own file."""
     choices = {key: items[key] for key in _CHOICES}
